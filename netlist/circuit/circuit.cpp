@@ -4,7 +4,7 @@
 
 namespace optamp {
 
-double parameter_of(const Circuit& circuit, const Component& component, const std::string& name) {
+double parameter_of(const Circuit& circuit, const Component& component, std::string_view name) {
   for (const auto& [key, value] : component.parameters)
     if (key == name) return value;
   for (const Subcircuit& subcircuit : circuit.subcircuits) {
@@ -12,7 +12,7 @@ double parameter_of(const Circuit& circuit, const Component& component, const st
     for (const auto& [key, value] : subcircuit.parameters)
       if (key == name) return value;
   }
-  throw Error(ErrorCode::internal, component.reference + " has no parameter " + name);
+  throw Error(ErrorCode::internal, component.reference + " has no parameter " + std::string(name));
 }
 
 }  // namespace optamp

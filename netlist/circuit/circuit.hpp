@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -174,6 +175,6 @@ struct Circuit {
 };
 
 /// The value that a component gives a parameter of its subcircuit, or else the subcircuit's default.
-double parameter_of(const Circuit& circuit, const Component& component, const std::string& name);
+double parameter_of(const Circuit& circuit, const Component& component, std::string_view name);
 
 }  // namespace optamp

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "netlist/circuit/circuit.hpp"
-#include "spice/native/tape.hpp"
+#include "spice/native/figures.hpp"
 
 namespace optamp::native {
 
@@ -14,14 +14,20 @@ struct Conductance {
   Slot siemens = Tape::zero;
   int stage = -1;
   Slot farads = Tape::zero;  ///< In parallel.
+  bool slight = true;        ///< That is at most a resistor's own stray.
 };
 
-/// Joins those that are in parallel. Each keeps the stage of the first.
-std::vector<Conductance> without_parallels(Tape& tape, std::vector<Conductance> conductances);
+/// Such a capacitor is a device, and no branch.
+inline bool starts_charged(const Component& component) {
+  return component.device == Device::capacitor && component.initial.value_or(0) != 0;
+}
 
-/// Takes out the middle net of each series pair and each T that has no capacitance, by the star-mesh transform, which
-/// is exact.
-std::vector<Conductance> without_stars(Tape& tape, const Circuit& circuit, std::vector<Conductance> conductances);
+/// Marks the nets that a run records or watches.
+std::vector<char> read_nets(const Circuit& circuit);
+
+/// The resistors, and all capacitances that start uncharged. Those in parallel are joined, and the middle net of each
+/// series pair and each T is taken out.
+std::vector<Conductance> passive_branches(const Circuit& circuit, Tape& tape, PartFigures& figures);
 
 /// A stage's input resistors load the stages that drive them, so in the nodal equations every signal also flows
 /// backwards, and the elimination fills several times as many entries. But that flow is weak: the driver is an

@@ -21,6 +21,7 @@ using Wall = std::chrono::steady_clock;
 using Fields = Clockwork<double>;
 
 constexpr double default_timeout = 600;
+constexpr double first_steps_to_power_up = 24;
 constexpr double least_step_share = 1e-13;  // Of the time; below it, the time no longer has the digits.
 
 struct InstructionSet {
@@ -113,17 +114,17 @@ class Bench {
     lane().begun = Wall::now();
     lane().failure.clear();
     clock(offsetof(Fields, verdict)) = reject;
-    restart();
+    restart(program_.release > 0 ? program_.release / first_steps_to_power_up : program_.first_step);
     aim();
     return true;
   }
 
   /// After a jump, the past says nothing of the future.
-  void restart() {
+  void restart(double step) {
     clock(offsetof(Fields, points)) = 1;
     clock(offsetof(Fields, boldness)) = 2;
     clock(offsetof(Fields, step)) = past_step(0) = past_step(1) = past_step(2) =
-        std::max(program_.first_step, 100 * least_step_share * time());
+        std::max(step, 100 * least_step_share * time());
   }
 
   double next_tick() { return lane().loop ? lane().loop->next_tick() : HUGE_VAL; }
@@ -211,7 +212,7 @@ class Bench {
       const int output = circuit_.components[drive.component].drive;
       if (output < 0 || at(drive.base) == loop.output_volts(output)) continue;
       at(drive.base) = loop.output_volts(output);
-      restart();
+      restart(program_.first_step);
     }
     return !loop.done();
   }

@@ -10,7 +10,7 @@ namespace {
 constexpr size_t most_products = 50'000'000;  // 16 bytes each, while the tape is assembled.
 constexpr int most_dense = 4000;
 
-[[noreturn]] void refuse() {
+[[noreturn]] void refuse_dense() {
   throw Error(ErrorCode::limit, "the circuit's stages are too densely joined for the native engine",
               "use --engine ode, or a smaller problem");
 }
@@ -61,7 +61,7 @@ PivotOrder NodalEquations::elimination_order() const {
 // Row by row, equation k becomes v[k] = Σ weight·v[j] over later nets j, with v = 1 in the last column.
 std::vector<Slot> NodalEquations::solve() && {
   const auto [order, dense] = elimination_order();
-  if (dense > most_dense) refuse();
+  if (dense > most_dense) refuse_dense();
   const auto size = static_cast<int>(order.size());
   const int sparse = size - dense;
   std::vector<Slot> block(static_cast<size_t>(dense) * (dense + 1));
@@ -100,7 +100,7 @@ std::vector<Slot> NodalEquations::solve() && {
       row[k].clear();
     }
     starts.push_back(weights.size());
-    if (tape_.products() > most_products) refuse();
+    if (tape_.products() > most_products) refuse_dense();
   }
 
   if (dense > 0) {

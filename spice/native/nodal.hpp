@@ -18,6 +18,7 @@ class NodalEquations {
   /// The net is held at this voltage, and needs no equation.
   void hold(NetId net, Slot volts);
   bool held(NetId net) const { return held_[net] != 0; }
+  const std::vector<char>& held() const { return held_; }
 
   /// A current of siemens·v(by) leaves the net. Nets must be held before they are used here.
   void add(NetId net, NetId by, Product siemens);

@@ -11,8 +11,10 @@ namespace {
 
 using Lists = std::vector<std::vector<int>>;
 
-constexpr std::int64_t least_dense = 24;
-constexpr std::int64_t dense_advantage = 30;  // A full block takes this many products in the time and memory of one.
+constexpr std::int64_t least_dense = 12;
+
+/// A full block of this size takes so many products in the time and memory of one.
+std::int64_t dense_advantage(std::int64_t size) { return std::clamp<std::int64_t>(size / 8, 2, 30); }
 
 class Markowitz {
  public:
@@ -34,7 +36,7 @@ class Markowitz {
       queue_.pop();
       if (done[k] != 0 || promised != cost(k)) continue;
       const auto left = static_cast<std::int64_t>(rows_.size() - order.pivots.size());
-      if (order.dense == 0 && left >= least_dense && dense_advantage * promised > left * left)
+      if (order.dense == 0 && left >= least_dense && dense_advantage(left) * promised > left * left)
         order.dense = static_cast<int>(left);
       done[k] = 1;
       order.pivots.push_back(k);

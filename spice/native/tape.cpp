@@ -35,7 +35,21 @@ Slot Tape::sum(std::span<const Product> products, Slot scale) {
 
 Slot Tape::pivot(std::span<const Product> products) { return record(Operation::pivot, products, one); }
 
+// Most of a single circuit's arithmetic is on constants, which these three work out as `fold` would.
+
+Slot Tape::product(Slot a, Slot b) {
+  if (a == zero || b == zero) return zero;
+  if (a == one || b == one) return a == one ? b : a;
+  return known(a, b) ? constant(nodes_[a].value * nodes_[b].value) : sum({{a, b}});
+}
+
+Slot Tape::plus(Slot a, Slot b) {
+  if (a == zero || b == zero) return a == zero ? b : a;
+  return known(a, b) ? constant(nodes_[a].value + nodes_[b].value) : sum({{a, one}, {b, one}});
+}
+
 Slot Tape::quotient(Slot a, Slot b) {
+  if (a != zero && known(a, b)) return constant(nodes_[a].value * (1 / nodes_[b].value));
   const Product negated{b, minus_one};
   return product(a, pivot({&negated, 1}));
 }
@@ -66,10 +80,10 @@ Slot Tape::emit(Operation operation, Slot first, std::span<const Product> produc
     return first;
 
   std::uint32_t deepest[2] = {0, 0};
-  bool known = true;
+  bool constant = true;
   const auto read = [&](Slot slot) {
     const Node& operand = nodes_[slot];
-    known = known && operand.known;
+    constant = constant && operand.known;
     node.varies = node.varies || operand.varies;
     deepest[operand.varies ? 1 : 0] = std::max(deepest[operand.varies ? 1 : 0], operand.level);
   };
@@ -80,7 +94,7 @@ Slot Tape::emit(Operation operation, Slot first, std::span<const Product> produc
     read(products_[k].b);
   }
   node.level = deepest[node.varies ? 1 : 0] + 1;
-  return known ? fold(node) : add(node);
+  return constant ? fold(node) : add(node);
 }
 
 /// In the very order of the interpreter, so that a constant gives the same bits as a parameter of its value.

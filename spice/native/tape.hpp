@@ -53,7 +53,9 @@ class Tape {
   /// scale·Σ a·b.
   Slot sum(std::span<const Product> products, Slot scale = one);
   Slot sum(std::initializer_list<Product> products) { return sum({products.begin(), products.size()}); }
-  Slot product(Slot a, Slot b) { return sum({{a, b}}); }
+  Slot product(Slot a, Slot b);
+  Slot plus(Slot a, Slot b);
+  Slot negative(Slot slot) { return product(slot, minus_one); }
   /// −1/Σ a·b.
   Slot pivot(std::span<const Product> products);
   /// a/b.
@@ -84,6 +86,7 @@ class Tape {
     bool solved = false;  ///< The dense block gives it, and no instruction of its own.
   };
 
+  bool known(Slot a, Slot b) const { return nodes_[a].known && nodes_[b].known; }
   Slot add(const Node& node);
   Slot record(Operation operation, std::span<const Product> products, Slot scale);
   Slot emit(Operation operation, Slot first, std::span<const Product> products, Slot scale);

@@ -7,8 +7,8 @@
 
 #include "core/problem/extras.hpp"
 #include "core/problem/text.hpp"
+#include "spice/parallel.hpp"
 #include "spice/studies/memory.hpp"
-#include "spice/studies/parallel.hpp"
 
 namespace optamp {
 

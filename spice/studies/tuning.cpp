@@ -9,7 +9,7 @@
 
 #include "core/design/reference_run.hpp"
 #include "core/problem/text.hpp"
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 #include "spice/studies/points.hpp"
 #include "spice/studies/tracking.hpp"
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <string>
 
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 #include "tools/benchmarks/support/witnesses.hpp"
 #include "tools/results/table.hpp"
 

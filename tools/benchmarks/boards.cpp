@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/model/estimates.hpp"
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 #include "spice/studies/simulation.hpp"
 #include "tools/benchmarks/support/random_problems.hpp"
 #include "tools/results/table.hpp"

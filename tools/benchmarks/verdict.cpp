@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "circuits/architectures.hpp"
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 #include "tools/benchmarks/support/disguises.hpp"
 #include "tools/results/table.hpp"
 

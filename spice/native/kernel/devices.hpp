@@ -37,12 +37,23 @@ struct Multiplier {
   T base, gain, pole, past[3];  ///< pole = base + gain·(the linear model of the product).
 };
 
+template <typename T>
+struct DiodeFigures {
+  T saturation, thermal, per_volt, junction, transit, knee;  ///< thermal = n·kT/q = 1/per_volt.
+};
+
+template <typename T>
+struct Junction {
+  T point, kept, flow, capacitance, charge;  ///< flow = is·exp(point/thermal).
+};
+
 /// It draws current + conductance·volts.
 template <typename T>
 struct Diode {
-  T saturation, thermal, per_volt, junction, transit, knee;  ///< thermal = n·kT/q = 1/per_volt.
+  DiodeFigures<T> figures;
   T volts, conductance, minus_conductance, current;
-  T point, kept, flow, capacitance, charge, past[3];  ///< flow = is·exp(point/thermal).
+  Junction<T> junction;
+  T past[3];
 };
 
 /// It draws current + conductance·volts. One of 1 F that is not in the equations gives a net's derivative.
@@ -72,7 +83,62 @@ template <typename T>
 struct Echo {
   T weight;  ///< 1 if it must converge, else 0.
   T volts, late;
-  T kept, rise;  ///< At the end of the last accepted step, and during it.
+  T kept;  ///< At the end of the last accepted step.
+};
+
+/// Of a net that is no virtual ground. Unless it must converge, a new step goes on in the direction of the last.
+template <typename T>
+struct LeadingEcho {
+  Echo<T> echo;
+  T rise;
+};
+
+/// A net inside an inverting stage.
+template <typename T>
+struct Node {
+  T siemens, farads, amperes;  ///< Of all that is joined to it, as if the far ends were at 0 V; and its bias currents.
+  T charge, past[3];           ///< On all its capacitances and junctions.
+};
+
+/// A resistor from a net to a capacitor at ground.
+template <typename T>
+struct Tail {
+  T seconds, farads;
+  T rest, share, volts, past[3];  ///< At the capacitor, volts = rest + share·v(net).
+};
+
+/// volts = level + by_inflow·(current + alpha·charge) + by_backflow·backflow, with the fields of a `Summer`.
+template <typename T>
+struct Response {
+  T level, by_inflow, by_backflow;
+};
+
+/// An op-amp with in+ at ground, and all that is joined to in− and to its output alone: a summer, an inverter or an
+/// integrator. It solves its own nets, so the nodal equations keep only `output_response`.
+template <typename T>
+struct Summer {
+  Opamp<T> amp;
+  Node<T> minus, output;
+  T feedback_siemens, feedback_farads, reset;  ///< The run signal's level adds up to `reset` siemens.
+  T current, charge;                           ///< Σ siemens·v and Σ farads·v over its input branches.
+  T backflow;                                  ///< The current that the far ends of its loads send into the output.
+  Response<T> minus_response, output_response;
+  Echo<T> echo;  ///< Of in−.
+  /// 2 with a snubber at in−, else 1 with an outlet at the output, else 0. It never rises along a bank.
+  T tails;
+  Tail<T> outlet, snubber;
+};
+
+/// The same, with a diode from the amplifier to the output, and one from in− to the amplifier.
+template <typename T>
+struct Rectifier {
+  Node<T> inner;  ///< The amplifier's own output.
+  DiodeFigures<T> diodes;
+  Junction<T> forth, back;
+  T polarity;                    ///< −1 if the diodes point the other way.
+  T bypass;                      ///< Farads from the amplifier to in−.
+  T level, by_minus, by_output;  ///< v(inner) = level + by_minus·v(in−) + by_output·v(output).
+  Summer<T> stage;
 };
 
 /// A net that is read, and whose error decides the step.

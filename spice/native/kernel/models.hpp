@@ -18,6 +18,7 @@ struct Formula {
   T onward;     ///< This step over the last, or 0 after a jump.
   T verdict;    ///< On the iteration before.
   T tolerance;  ///< Volts.
+  T run;        ///< The run signal's level.
 
   /// Keeps `latest` if its step was accepted, and returns the formula's sum over the past.
   T history(T latest, T (&past)[3]) const {
@@ -158,47 +159,64 @@ T misfit(Multiplier<T>& chip, const Formula<T>& formula) {
 }
 
 template <typename T>
-T diode_flow(const Diode<T>& diode, T volts) {
+T diode_flow(const DiodeFigures<T>& diode, T volts) {
   return diode.saturation * exponential(clamped(volts * diode.per_volt, 40.0));
 }
 
+/// It draws current + conductance·volts, and the history of its charge.
+template <typename T>
+struct Companion {
+  T conductance, current;
+};
+
 /// SPICE's diode with its default junction: 1 V, graded by ½, and a capacitance that goes on straight from 0.5 V.
 template <typename T>
-void linearise(Diode<T>& diode, const Formula<T>& formula) {
+Companion<T> linearise(Junction<T>& state, const DiodeFigures<T>& diode, const Formula<T>& formula) {
   constexpr double leakage_siemens = 1e-12;
-  const T history = formula.history(diode.charge, diode.past);
-  const T volts = formula.resume(diode.point, diode.kept);
-  diode.flow = diode_flow(diode, volts);
-  const T slope = diode.flow * diode.per_volt;
+  const T volts = formula.resume(state.point, state.kept);
+  state.flow = diode_flow(diode, volts);
+  const T slope = state.flow * diode.per_volt;
   const T graded = smaller(volts, 0.5);
   const T over = volts - graded;
   const T root = square_root(1 - graded);
   const T depletion = diode.junction / root;
-  const T amperes = diode.flow - diode.saturation;
-  diode.capacitance = depletion * (1 + over) + diode.transit * slope;
-  diode.charge = 2 * diode.junction * (1 - root) + depletion * over * (1 + 0.5 * over) + diode.transit * amperes;
-  const T conductance = slope + formula.alpha * diode.capacitance;
-  diode.current = amperes + formula.alpha * diode.charge + history - conductance * volts;
-  diode.conductance = conductance + leakage_siemens;
-  diode.minus_conductance = -diode.conductance;
+  const T amperes = state.flow - diode.saturation;
+  state.capacitance = depletion * (1 + over) + diode.transit * slope;
+  state.charge = 2 * diode.junction * (1 - root) + depletion * over * (1 + 0.5 * over) + diode.transit * amperes;
+  const T conductance = slope + formula.alpha * state.capacitance;
+  return {conductance + leakage_siemens, amperes + formula.alpha * state.charge - conductance * volts};
 }
 
 /// An amplifier forces a diode's current, and not its voltage, so the next point is where that current would flow.
 template <typename T>
-T misfit(Diode<T>& diode, const Formula<T>& formula) {
+T misfit(Junction<T>& state, const DiodeFigures<T>& diode, T volts, const Formula<T>& formula) {
   constexpr double loop_gain = 10;     // An error in its drop is inside an amplifier's loop.
   constexpr double usual_ohms = 10e3;  // What a stray current flows through.
-  const T rise = diode.volts - diode.point;
+  const T rise = volts - state.point;
   const T ratio = 1 + rise * diode.per_volt;
-  const T forced = diode.point + diode.thermal * logarithm(larger(ratio, 1e-9));
-  const T stray_amperes = (diode_flow(diode, diode.volts) - diode.flow * ratio) * (1 + formula.alpha * diode.transit);
+  const T forced = state.point + diode.thermal * logarithm(larger(ratio, 1e-9));
+  const T stray_amperes = (diode_flow(diode, volts) - state.flow * ratio) * (1 + formula.alpha * diode.transit);
   const T by_current = stray_amperes * usual_ohms - formula.tolerance;
-  const T by_voltage = magnitude(diode.volts - forced) - loop_gain * formula.tolerance;
+  const T by_voltage = magnitude(volts - forced) - loop_gain * formula.tolerance;
   // The charge that the circuit really gave it, so that none is lost.
-  diode.charge += diode.capacitance * rise;
+  state.charge += state.capacitance * rise;
   const T next = rise > 0 ? larger(forced, diode.knee) : ratio > 0 ? forced : T{};
-  diode.point = by_current > 0 ? smaller(diode.volts, next) : diode.volts;
+  state.point = by_current > 0 ? smaller(volts, next) : volts;
   return smaller(by_current, by_voltage);
+}
+
+template <typename T>
+void linearise(Diode<T>& diode, const Formula<T>& formula) {
+  const T history = formula.history(diode.junction.charge, diode.past);
+  const Companion<T> companion = linearise(diode.junction, diode.figures, formula);
+  diode.current = companion.current + history;
+  diode.conductance = companion.conductance;
+  diode.minus_conductance = -companion.conductance;
+}
+
+template <typename T>
+T misfit(Diode<T>& diode, const Formula<T>& formula) {
+  return misfit(diode.junction, diode.figures, diode.volts, formula);
 }
 
 template <typename T>
@@ -226,17 +244,30 @@ T misfit(Gate<T>& gate, const Formula<T>& /*formula*/) {
   return magnitude(gate.next - gate.level) - 0.01 * smaller(gate.next, 1 - gate.next) - 1e-9;
 }
 
+/// It must not guess ahead: a stage with much gain would magnify the guess, and keep ringing from step to step.
 template <typename T>
 void linearise(Echo<T>& echo, const Formula<T>& formula) {
-  const auto accepted = formula.verdict == accept;
-  echo.rise = accepted ? echo.volts - echo.kept : echo.rise;
-  echo.kept = accepted ? echo.volts : echo.kept;
-  echo.late = formula.verdict == repeat ? echo.volts : echo.kept + echo.rise * formula.onward;
+  echo.late = formula.resume(echo.volts, echo.kept);
 }
 
 template <typename T>
 T misfit(Echo<T>& echo, const Formula<T>& formula) {
-  return echo.weight * magnitude(echo.volts - echo.late) - formula.tolerance;
+  constexpr double slack = 10;  // Its driver feels a share of the error, and only until the next step.
+  return echo.weight * magnitude(echo.volts - echo.late) - slack * formula.tolerance;
+}
+
+/// An amplifier's own output hardly feels its loads, so this one may.
+template <typename T>
+void linearise(LeadingEcho<T>& leading, const Formula<T>& formula) {
+  Echo<T>& echo = leading.echo;
+  leading.rise = formula.verdict == accept ? echo.volts - echo.kept : leading.rise;
+  linearise(echo, formula);
+  echo.late += formula.verdict == repeat ? T{} : leading.rise * formula.onward * (1 - echo.weight);
+}
+
+template <typename T>
+T misfit(LeadingEcho<T>& leading, const Formula<T>& formula) {
+  return misfit(leading.echo, formula);
 }
 
 template <typename T>

@@ -47,11 +47,12 @@ struct Bank {
 struct Program {
   Routine setup;  ///< What depends on the parts' values alone.
   Routine solve;  ///< From the devices' linear models to their terminal voltages.
-  Bank opamps, multipliers, diodes, capacitors, sources, gates, echoes, probes;
-  double release = 0;       ///< Seconds. Until then the circuit powers up, and only where that ends matters.
-  double first_step = 0;    ///< Seconds.
-  double usual_step = 0;    ///< Seconds. No step is longer, until the run itself is many times as long.
-  double newton_volts = 0;  ///< How far a device's linear model may be from its curve, as a voltage at its input.
+  Bank summers, rectifiers, opamps, multipliers, diodes, capacitors, sources, gates, echoes, probes;
+  std::uint32_t run_level = 0;  ///< Where the run signal's logic level is, in doubles.
+  double release = 0;           ///< Seconds. Until then the circuit powers up, and only where that ends matters.
+  double first_step = 0;        ///< Seconds.
+  double usual_step = 0;        ///< Seconds. No step is longer, until the run itself is many times as long.
+  double newton_volts = 0;      ///< How far a device's linear model may be from its curve, as a voltage at its input.
 };
 
 /// What follows an iteration. They are doubles, so that each lane can have its own.
@@ -70,6 +71,7 @@ struct Clockwork {
   T points;    ///< How many accepted points the formulas may use, up to 4.
   T cubic;     ///< The share of the third-order formula in the next step; the rest is of the second.
   T boldness;  ///< The factor by which the next step may grow.
+  T alpha;     ///< Of this iteration's formula, for the routine to read.
   T iterations;
   T verdict;  ///< On the last iteration.
 };

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "spice/native/kernel/interpreter.hpp"
-#include "spice/native/kernel/models.hpp"
+#include "spice/native/kernel/stages.hpp"
 
 namespace optamp::native {
 namespace {
@@ -28,7 +28,7 @@ class Stepper {
 
   void run() {
     choose_step();
-    const Formula<Wide> formula = make_formula();
+    Formula<Wide> formula = make_formula();
     const auto prepare = [&](auto& device) { linearise(device, formula); };
     each<Opamp>(program_.opamps, prepare);
     each<Multiplier>(program_.multipliers, prepare);
@@ -36,18 +36,23 @@ class Stepper {
     each<Capacitor>(program_.capacitors, prepare);
     each<Source>(program_.sources, prepare);
     each<Gate>(program_.gates, prepare);
-    each<Echo>(program_.echoes, prepare);
+    formula.run = spread<Wide>(*reinterpret_cast<const Lanes*>(memory_ + program_.run_level));
+    each<Summer>(program_.summers, prepare);
+    each<Rectifier>(program_.rectifiers, prepare);
+    each<LeadingEcho>(program_.echoes, prepare);
     each<Probe>(program_.probes, prepare);
 
     run_routine<Lanes, Wide>(program_.solve, memory_);
 
     Wide worst{};
     const auto check = [&](auto& device) { worst = larger(misfit(device, formula), worst); };
+    each<Summer>(program_.summers, check);
+    each<Rectifier>(program_.rectifiers, check);
     each<Opamp>(program_.opamps, check);
     each<Multiplier>(program_.multipliers, check);
     each<Diode>(program_.diodes, check);
     each<Gate>(program_.gates, check);
-    each<Echo>(program_.echoes, check);
+    each<LeadingEcho>(program_.echoes, check);
     judge(largest(worst));
   }
 
@@ -111,7 +116,7 @@ class Stepper {
       formula.beta[k] = spread<Wide>(-weight * per_ago_[k]);
       alpha += weight * per_ago_[k];
     }
-    formula.alpha = spread<Wide>(alpha);
+    formula.alpha = spread<Wide>(clock_.alpha = alpha);
     formula.elapsed = spread<Wide>(clock_.time - clock_.origin + clock_.step);
     formula.onward = spread<Wide>(clock_.points > 2 ? clock_.step / clock_.past[0] : Lanes{});
     formula.verdict = spread<Wide>(clock_.verdict);

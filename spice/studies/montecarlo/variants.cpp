@@ -4,7 +4,7 @@
 #include <atomic>
 #include <optamp/error.hpp>
 
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 
 namespace optamp {
 

@@ -10,7 +10,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 #include "tools/benchmarks/support/files.hpp"
 
 namespace optamp::benchmark {

@@ -1,4 +1,4 @@
-#include "spice/studies/parallel.hpp"
+#include "spice/parallel.hpp"
 
 #include <algorithm>
 #include <atomic>
