@@ -31,7 +31,7 @@ RestTest rest_test(const Circuit& circuit) {
     if (circuit.nets[net].state && std::isfinite(circuit.full_scale)) signals.push_back({net, 2 * circuit.full_scale});
   }
   for (const CircuitOutput& output : circuit.outputs) {
-    if (output.net != ground)
+    if (output.net != ground && output.is_variable)
       signals.push_back({output.net, std::abs(output.span * output.scale.volts_per_unit), true});
   }
   const Transient& transient = circuit.transient;

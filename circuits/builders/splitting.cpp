@@ -21,6 +21,8 @@ constexpr double flag_excess = 0.01;
 /// The flow is v̇ = (N(v) − v)/2 for an N that never lengthens a distance, and a lag inside N leaves that stable. At
 /// this many times the usual lag, the buck converter's board takes a fifth more time constants than its equations.
 constexpr double lag_allowance = 10;
+/// But it overshoots. With no live input, the ranges are those of one run of the equations, and have no room for that.
+constexpr double fixed_problem_lag_allowance = 2.5;
 
 /// matrix·p, for one row.
 Sum of_parameters(const Wiring& wiring, const Matrix& matrix, int row) {
@@ -181,7 +183,7 @@ std::vector<Sum> wire_splitting(Wiring& wiring) {
   for (int j = 0; j < form.size() && form.clamps[j].group < model.variable_count(); ++j)
     x[form.clamps[j].group] = wire_guards(wiring, form, j, z[j]);
   if (extras_of(*design.problem).grid) wire_prices(wiring, wire_multipliers(wiring, split, x, z));
-  wiring.allow_lag(lag_allowance);
+  wiring.allow_lag(model.inputs.empty() ? fixed_problem_lag_allowance : lag_allowance);
   return x;
 }
 

@@ -183,7 +183,7 @@ BlockGraph scale_signals(BlockGraph graph, const Design& design) {
   }
   graph.full_scale = design.options.unscaled ? infinity : design.options.full_scale;
   graph.rate = design.rate();
-  graph.hold_rate = hold_rate * design.time_scale;
+  graph.hold_rate = hold_rate(design.model.variable_count() + design.model.row_count()) * design.time_scale;
   graph.tolerance = design.options.tolerance;
   graph.rest_time = design.rest_time / design.time_scale;
   graph.stop_time = design.stop_time / design.time_scale;

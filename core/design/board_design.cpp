@@ -49,6 +49,7 @@ std::optional<double> bias_of(const Design& design) {
 Design make_board_design(const std::shared_ptr<const Problem>& problem, const Dynamics& dynamics,
                          DesignOptions options) {
   const BoardDefaults& board = dynamics.board;
+  options.for_board = true;
   if (options.unscaled) return make_design(problem, dynamics, options);
   const Parameters given = options.parameters;
   options.parameters.insert(board.parameters.begin(), board.parameters.end());

@@ -143,8 +143,8 @@ Design make_design(std::shared_ptr<const Problem> problem, const Dynamics& dynam
   design.problem = std::move(problem);
   design.dynamics = &dynamics;
   design.options = options;
-  design.asked = {options.tolerance, options.unscaled, options.seed,
-                  options.adc_bits,  options.dac_bits, options.parameters};
+  design.asked = {options.tolerance, options.unscaled,   options.seed,     options.adc_bits,
+                  options.dac_bits,  options.parameters, options.for_board};
   design.parameters = resolve_parameters(dynamics, options.parameters);
   const Family* family = (design.options.family = family_of(design.problem, options)).get();
   // The equations as printed keep every limit.

@@ -18,6 +18,7 @@ struct DesignOptions {
   double tolerance = 0.01;     ///< Of each variable's span.
   std::optional<double> stop;  ///< Seconds. Without it, a run goes on until it is at rest.
   bool unscaled = false;       ///< The equations as printed: the problem's units, unit gains, no time scaling.
+  bool for_board = false;      ///< It is to be built of real parts, which have rails and errors.
   unsigned long seed = 1;
   int adc_bits = 12;  ///< Of a design with a controller.
   int dac_bits = 12;

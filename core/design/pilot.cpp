@@ -82,7 +82,8 @@ std::vector<Vector> trial_inputs(const Design& design) {
 
 double pilot_allowance(const Design& design) {
   const double size = design.model.variable_count() + design.model.row_count();
-  return std::clamp(2e10 * std::pow(400 / size, 2), 1.5e9, 2e10);
+  // A board whose ranges are guessed will overload, and lowering it costs more than a few thousand steps anyway.
+  return std::max(std::clamp(2e10 * std::pow(400 / size, 2), 1.5e9, 2e10), design.options.for_board ? 1e7 * size : 0);
 }
 
 Trajectory run_pilot(const Design& design, const Vector& initial, const Vector& inputs, double work) {
@@ -93,6 +94,7 @@ Trajectory run_pilot(const Design& design, const Vector& initial, const Vector& 
   for (int i = 0; i < scales.size(); ++i) scales[i] = design.states[i].estimate;
   Integrator integrator(*equations, initial, inputs, scales, accuracy);
   if (work < fewest_steps * integrator.step_work()) return run;
+  if (design.state_count() >= many_states) integrator.start_explicitly();
 
   Sampler sampler(run, integrator.scales());
   sampler.offer(0, initial);

@@ -12,6 +12,7 @@ namespace optamp {
 namespace {
 
 constexpr double default_work = 4e10;
+constexpr double work_per_state = 2e6;  // Some ten thousand steps of a large banded problem.
 constexpr int most_halvings = 10;
 
 /// A state's range; but its box where that is less, since a variable's error is measured against that.
@@ -36,7 +37,8 @@ double tightening(const Design& design) {
 }
 
 Course course_of(const Design& design, std::optional<double> timeout) {
-  Course course{.work = timeout ? infinity : default_work, .timeout = timeout};
+  Course course{.work = timeout ? infinity : std::max(default_work, work_per_state * design.state_count()),
+                .timeout = timeout};
   if (design.options.stop) course.stop = *design.options.stop * design.time_scale;
   for (const LiveInput& input : design.model.inputs) {
     for (const double seconds : input.profile.time) course.corners.push_back(seconds * design.time_scale);

@@ -76,7 +76,8 @@ bool revise_dual_ascent(Flow& flow, const Trajectory& run, int attempt) {
 }
 
 DualAscent::DualAscent(const Flow& flow)
-    : model(flow.model),
+    : PiecewiseEquations(flow.model.variable_count() + flow.model.row_count()),
+      model(flow.model),
       n(model.variable_count()),
       step(flow.gains.at("step")),
       ones(Vector::Ones(n)),
@@ -114,7 +115,7 @@ void DualAscent::add_coupling(const double* state, const Vector& row_slopes, con
     double decay = 0;
     if (std::isinf(model.row_lower[j])) {
       active = is_held(drive, multiplier, slopes) ? 0 : 1;
-      decay = hold_rate;
+      decay = hold;
     } else if (!model.is_equality(j)) {
       active = excess_slope(multiplier + drive, gain * (model.row_lower[j] - model.row_upper[j]), 0, slopes);
       decay = 1;

@@ -26,6 +26,7 @@ struct FlowOptions {
   int adc_bits = 12;
   int dac_bits = 12;
   Parameters parameters;
+  bool for_board = false;
 };
 
 /// One integrator, in the problem's units. All but `range` come from the problem's data alone.

@@ -35,7 +35,7 @@ class PrimalDual : public DualAscent {
       const bool held = is_held(drive(bound, state), state[k], slopes);
       entries.push_back({i, k, -step[i] * bound.side});
       entries.push_back({k, i, held ? 0 : bound_gain_[i] * bound.side});
-      entries.push_back({k, k, held ? -hold_rate : 0});
+      entries.push_back({k, k, held ? -hold : 0});
       ++k;
     }
   }

@@ -5,6 +5,9 @@
 
 namespace optamp {
 
+/// From this size, some state is nearly always at a corner while the transient lasts.
+inline constexpr int many_states = 1000;
+
 enum class Slopes {
   actual,
   /// As the speed budget counts them: neurons in their linear region, comparators at slope 1, no integrator held.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/ode/vector_operations.hpp"
+
 namespace optamp {
 namespace {
 
@@ -32,8 +34,8 @@ bool ExplicitSteps::step(double limit, const Vector& weights) {
     derivative_(time_ + 0.75 * h, stage_, third_rate_);
     other_state_ = state_ + h / 9 * (2 * rate_ + 3 * second_rate_ + 4 * third_rate_);
     derivative_(end, other_state_, other_rate_);
-    const double error = h / 72 * size(6 * second_rate_ + 8 * third_rate_ - 5 * rate_ - 9 * other_rate_) /
-                         std::sqrt(static_cast<double>(state_.size()));
+    stage_ = (6 * second_rate_ + 8 * third_rate_ - 5 * rate_ - 9 * other_rate_).cwiseProduct(weights);
+    const double error = h / 72 * error_size(stage_.array());
     if (!std::isfinite(error) || h <= 0) break;
     length_ = h * std::clamp(0.9 / std::cbrt(error), 0.2, most_growth);
     if (error > 1) {

@@ -16,7 +16,7 @@ class ExplicitSteps {
   /// patience.
   ExplicitSteps(Derivative derivative, const Vector& initial, double advantage);
 
-  /// One step, which ends no later than `limit`, and whose error times `weights` has a root mean square under 1.
+  /// One step, which ends no later than `limit`, and whose error times `weights` has an `error_size` under 1.
   /// False, with the time and the state as they were, once an implicit method would do better.
   bool step(double limit, const Vector& weights);
 

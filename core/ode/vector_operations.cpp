@@ -2,9 +2,6 @@
 
 #include <nvector/nvector_serial.h>
 
-#include <Eigen/Core>
-#include <cmath>
-
 namespace optamp {
 namespace {
 
@@ -21,7 +18,7 @@ void use_fast_operations(N_Vector vector) {
   operations.nvlinearsum = [](double a, N_Vector x, double b, N_Vector y, N_Vector z) {
     elements(z) = a * elements(x) + b * elements(y);
   };
-  operations.nvwrmsnorm = [](N_Vector x, N_Vector w) { return std::sqrt((elements(x) * elements(w)).square().mean()); };
+  operations.nvwrmsnorm = [](N_Vector x, N_Vector w) { return error_size(elements(x) * elements(w)); };
   operations.nvlinearcombination = [](int count, double* c, N_Vector* x, N_Vector z) {
     elements(z) = c[0] * elements(x[0]);
     for (int k = 1; k < count; ++k) elements(z) += c[k] * elements(x[k]);

@@ -112,6 +112,7 @@ struct CircuitOutput {
   NetId net = ground;
   SignalScale scale;
   double span = 1;
+  bool is_variable = true;  ///< Else it is only recorded, and need not come to rest.
 };
 
 struct Transient {

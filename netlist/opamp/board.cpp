@@ -57,6 +57,11 @@ Board::Board(const BlockGraph& graph, const Kit& kit, Network network, double sp
 }
 
 void Board::wire_all() {
+  // Room that is never used costs nothing, whereas a list that grows is held twice.
+  size_t terms = 0;
+  for (const Node& one : network_.nodes)
+    for (const Operand& operand : one.operands) terms += operand.sum.size();
+  circuit_.components.reserve(3 * terms + 12 * network_.nodes.size());
   // States come last, since their values depend on the gains that the other stages really got.
   std::vector<NodeId> order = network_.order();
   std::stable_partition(order.begin(), order.end(), [&](NodeId id) { return !node(id).state; });
@@ -149,12 +154,19 @@ void Board::compensate() {
   }
   stage_lags_.assign(circuit_.stages.size(), 0);
   set_strays(circuit_, compensated_strays(kit_));
-  for (const AmplifierLoop& loop : AmplifierLoop::all_of(circuit_)) {
-    const std::vector<NetId> pins = circuit_.components[loop.amplifier()].pins;
-    stage_ = circuit_.components[loop.amplifier()].stage;
-    const bool integrates = circuit_.stages[stage_].kind == StageKind::integrator;
-    const double ohms = feedback_siemens[stage_] > 0 ? 1 / feedback_siemens[stage_] : 0;
+  std::vector<std::pair<int, Compensation>> choices;
+  AmplifierLoop::for_each(circuit_, [&](const AmplifierLoop& loop) {
+    const int stage = circuit_.components[loop.amplifier()].stage;
+    const bool integrates = circuit_.stages[stage].kind == StageKind::integrator;
+    const double ohms = feedback_siemens[stage] > 0 ? 1 / feedback_siemens[stage] : 0;
     const Compensation chosen = choose_compensation(loop, kit_, integrates ? std::nullopt : std::optional(ohms));
+    stage_lags_[stage] +=
+        integrates ? kit_.opamp_lag(chosen.snubber_farads / least_farads) : ohms * chosen.feedback_farads;
+    choices.emplace_back(loop.amplifier(), chosen);
+  });
+  for (const auto& [amplifier, chosen] : choices) {
+    const std::vector<NetId> pins = circuit_.components[amplifier].pins;
+    stage_ = circuit_.components[amplifier].stage;
     if (chosen.feedback_farads > 0)
       add(Device::capacitor, kit_.capacitor, {pins[4], pins[1]}, chosen.feedback_farads).initial = 0;
     if (chosen.snubber_farads > 0) {
@@ -162,8 +174,6 @@ void Board::compensate() {
       add_resistor(pins[1], middle, chosen.snubber_ohms);
       add(Device::capacitor, kit_.capacitor, {middle, pins[0]}, chosen.snubber_farads).initial = 0;
     }
-    stage_lags_[stage_] +=
-        integrates ? kit_.opamp_lag(chosen.snubber_farads / least_farads) : ohms * chosen.feedback_farads;
   }
 }
 
@@ -173,7 +183,9 @@ AmplifierLoop Board::trial_loop(const std::function<void(Board& trial, NetId out
   trial.stage_ = trial.add_stage(0, StageKind::block, "", output);
   wire_stage(trial, output);
   set_strays(trial.circuit_, compensated_strays(kit_));
-  return AmplifierLoop::all_of(trial.circuit_)[0];
+  std::optional<AmplifierLoop> only;
+  AmplifierLoop::for_each(trial.circuit_, [&](const AmplifierLoop& loop) { only = loop; });
+  return only.value();
 }
 
 bool Board::follows_stably() {

@@ -18,13 +18,10 @@ Kit::Kit(const OpampOptions& options)
       reset_switch(chosen_part(options, "switch", "DG441")),
       run_switch(chosen_part(options, "switch", "DG442")),
       adc(chosen_part(options, "adc", "AD7328")),
-      dac(chosen_part(options, "dac", "AD5754R")) {}
-
-double Kit::opamp_lag(double noise_gain) const {
-  // The load and the output resistance divide the open-loop gain, and so the bandwidth.
-  const double loading = opamp.typical("swing") / loaded_swing(opamp);
-  return noise_gain * loading / (2 * std::numbers::pi * opamp.typical("bandwidth"));
-}
+      dac(chosen_part(options, "dac", "AD5754R")),
+      // The load and the output resistance divide the open-loop gain, and so the bandwidth.
+      loading_(opamp.typical("swing") / loaded_swing(opamp)),
+      radians_(2 * std::numbers::pi * opamp.typical("bandwidth")) {}
 
 double loaded_swing(const Part& part) {
   return part.typical("swing") - part.typical("output_resistance") * part.typical("output_current");

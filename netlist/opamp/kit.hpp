@@ -21,7 +21,11 @@ struct Kit {
   Part adc, dac;
 
   /// Seconds by which an op-amp stage lags, with its output fully loaded.
-  double opamp_lag(double noise_gain) const;
+  double opamp_lag(double noise_gain) const { return noise_gain * loading_ / radians_; }
+
+ private:
+  double loading_;
+  double radians_;
 };
 
 /// The largest |v| that an op-amp or multiplier gives at its full output current.

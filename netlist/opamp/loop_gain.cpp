@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <map>
 #include <numbers>
 #include <utility>
@@ -62,12 +63,10 @@ struct AmplifierLoop::Surroundings {
   std::map<int, std::vector<const Component*>> passives;            ///< By stage.
 };
 
-std::vector<AmplifierLoop> AmplifierLoop::all_of(const Circuit& circuit) {
+void AmplifierLoop::for_each(const Circuit& circuit, const std::function<void(const AmplifierLoop&)>& visit) {
   const Surroundings around(circuit);
-  std::vector<AmplifierLoop> loops;
   for (int k = 0; k < std::ssize(circuit.components); ++k)
-    if (circuit.components[k].device == Device::opamp) loops.push_back({around, k});
-  return loops;
+    if (circuit.components[k].device == Device::opamp) visit({around, k});
 }
 
 AmplifierLoop::AmplifierLoop(const Surroundings& around, int amplifier) : amplifier_(amplifier) {
@@ -77,6 +76,7 @@ AmplifierLoop::AmplifierLoop(const Surroundings& around, int amplifier) : amplif
   gain_ = part.typical("gain");
   radians_ = 2 * std::numbers::pi * part.typical("bandwidth");
   second_radians_ = 2 * std::numbers::pi * part.typical("second_pole");
+  last_ = {std::log(radians_ / 3), -1.2};
 
   std::map<NetId, int> nodes;
   const auto node = [&](NetId net) {
@@ -186,13 +186,15 @@ void AmplifierLoop::fold_leaves(const Links& links, std::vector<bool> kept) {
   for (int* node : {&output_.a, &plus_, &minus_}) *node = place[*node];
 }
 
-AmplifierLoop::Complex AmplifierLoop::feedback(const Links& state, const Compensation& added, double radians) const {
+[[gnu::flatten]] AmplifierLoop::Complex AmplifierLoop::feedback(const Links& state, const Compensation& added,
+                                                                double radians) const {
   const auto admittance = [&](const Link& link) { return Complex(link.siemens, radians * link.farads); };
   const auto inverse = [](Complex value) { return std::conj(value) / std::norm(value); };
   // The matrix, then the currents that become the voltages, then each node's admittance to ground.
   thread_local std::vector<Complex> memory;
   const auto n = static_cast<size_t>(size_);
-  memory.assign(n * n + n + shunts_.size(), 0);
+  memory.resize(n * n + n + shunts_.size());
+  std::memset(static_cast<void*>(memory.data()), 0, (n * n + n) * sizeof(Complex));
   const auto at = [&](size_t row, size_t column) -> Complex& { return memory[row * n + column]; };
   Complex* volts = &memory[n * n];
   Complex* grounded = volts + n;
@@ -231,14 +233,13 @@ AmplifierLoop::Complex AmplifierLoop::feedback(const Links& state, const Compens
 }
 
 /// |T| falls with frequency, so the secant method on its logarithm finds the one crossover.
-double AmplifierLoop::margin_in(const Links& state, const Compensation& added) const {
+double AmplifierLoop::margin_in(const Links& state, const Compensation& added, Crossover& near) const {
   constexpr int most_steps = 40;
   constexpr double close_enough = 1e-3;
   const double lowest = std::log(radians_ / gain_);
   double low = lowest;
   double high = std::log(2 * radians_);
-  double at = std::log(radians_ / 3);
-  double slope = -1.2;
+  auto [at, slope] = near;
   double before = 0;
   double size_before = 0;
   for (int step = 0; step < most_steps; ++step) {
@@ -247,8 +248,10 @@ double AmplifierLoop::margin_in(const Links& state, const Compensation& added) c
     const Complex second(1, radians / second_radians_);
     const Complex beta = feedback(state, added, radians);
     const double size = 0.5 * std::log(std::norm(beta) / (std::norm(first) * std::norm(second)) + 1e-300);
-    if (std::abs(size) < close_enough)
-      return 180 + (std::arg(beta) - std::arg(first) - std::arg(second)) * 180 / std::numbers::pi;
+    if (std::abs(size) < close_enough) {
+      near = {at, slope};
+      return 180 + (std::arg(beta) - std::arg(first * second)) * 180 / std::numbers::pi;
+    }
     (size > 0 ? low : high) = at;
     if (step > 0) slope = std::min((size - size_before) / (at - before), -0.05);
     before = at;
@@ -262,17 +265,20 @@ double AmplifierLoop::margin_in(const Links& state, const Compensation& added) c
 
 double AmplifierLoop::margin(const Compensation& added, double floor) const {
   double least = no_loop;
-  for (auto state = states_.begin(); state != states_.end() && least >= floor; ++state)
-    least = std::min(least, margin_in(*state, added));
+  Crossover near = last_;
+  for (auto state = states_.begin(); state != states_.end() && least >= floor; ++state) {
+    least = std::min(least, margin_in(*state, added, near));
+    if (state == states_.begin()) last_ = near;
+  }
   return least;
 }
 
 std::optional<PhaseMargin> least_phase_margin(const Circuit& circuit) {
   std::optional<PhaseMargin> least;
-  for (const AmplifierLoop& loop : AmplifierLoop::all_of(circuit)) {
+  AmplifierLoop::for_each(circuit, [&](const AmplifierLoop& loop) {
     const double degrees = loop.margin();
     if (degrees < (least ? least->degrees : no_loop)) least = {degrees, loop.amplifier()};
-  }
+  });
   return least;
 }
 

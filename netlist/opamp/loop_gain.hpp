@@ -11,6 +11,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -38,8 +39,8 @@ struct Compensation {
 
 class AmplifierLoop {
  public:
-  /// One for each op-amp of the circuit.
-  static std::vector<AmplifierLoop> all_of(const Circuit& circuit);
+  /// Visits that of each op-amp of the circuit.
+  static void for_each(const Circuit& circuit, const std::function<void(const AmplifierLoop&)>& visit);
 
   int amplifier() const { return amplifier_; }
 
@@ -58,11 +59,16 @@ class AmplifierLoop {
     double farads = 0;
   };
   using Links = std::vector<Link>;
+  /// Where ln|T| is zero, as ln ω, and its slope there.
+  struct Crossover {
+    double at = 0;
+    double slope = 0;
+  };
 
   AmplifierLoop(const Surroundings& around, int amplifier);
   void fold_leaves(const Links& links, std::vector<bool> kept);
   Complex feedback(const Links& state, const Compensation& added, double radians) const;
-  double margin_in(const Links& state, const Compensation& added) const;
+  double margin_in(const Links& state, const Compensation& added, Crossover& near) const;
 
   int amplifier_;
   double gain_ = 0, radians_ = 0, second_radians_ = 0;
@@ -73,6 +79,7 @@ class AmplifierLoop {
   Links leaves_;               ///< From a node with one neighbour to that, in the order in which they are folded in.
   Links links_;                ///< All others.
   std::vector<Links> states_;  ///< What the diodes and switches add, in each state.
+  mutable Crossover last_;     ///< Of the first state in the last trial, from which the next trial's search starts.
 };
 
 }  // namespace optamp

@@ -7,6 +7,7 @@
 
 #include "netlist/opamp/kit.hpp"
 #include "netlist/opamp/numbering.hpp"
+#include "netlist/opamp/reordering.hpp"
 
 namespace optamp {
 namespace {
@@ -28,8 +29,12 @@ void order_stages(Circuit& circuit, const std::vector<int>& ranks) {
   }
   circuit.stages = std::move(stages);
   for (Component& component : circuit.components) component.stage = place[component.stage];
-  std::stable_sort(circuit.components.begin(), circuit.components.end(),
-                   [](const Component& a, const Component& b) { return a.stage < b.stage; });
+  std::vector<size_t> starts(order.size() + 1);
+  for (const Component& component : circuit.components) ++starts[component.stage + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<size_t> by_stage(circuit.components.size());
+  for (size_t k = 0; k < by_stage.size(); ++k) by_stage[starts[circuit.components[k].stage]++] = k;
+  reorder(circuit.components, std::move(by_stage));
 }
 
 void name_components(Circuit& circuit) {

@@ -7,6 +7,8 @@
 #include <tuple>
 #include <utility>
 
+#include "netlist/opamp/reordering.hpp"
+
 namespace optamp {
 namespace {
 
@@ -149,19 +151,21 @@ void share_values(Circuit& circuit, const std::vector<PlacedBranch>& placed, con
     if (components[k].device == Device::resistor && !in_branch[k]) fixed.push_back(components[k].value);
   share_values(branches, fixed, kit.series, kit.resistor.packages[0].price / kit.resistor.value_charge);
 
-  std::vector<Component> refitted;
+  std::vector<size_t> order;
   size_t next = 0;
-  for (size_t k = 0; k < components.size(); ++k) {
-    if (!in_branch[k]) refitted.push_back(std::move(components[k]));
+  for (size_t k = 0; k < in_branch.size(); ++k) {
+    if (!in_branch[k]) order.push_back(k);
     if (next == placed.size() || placed[next].first != k) continue;
     const Branch& branch = branches[next].branch;
-    // The second of a new parallel pair has the pins of the first.
-    for (int i = 0; i < branch.count(); ++i)
-      refitted.emplace_back(components[k + (i < placed[next].wanted.branch.count() ? i : 0)]).value =
-          branch.resistors[i];
+    for (int i = 0; i < branch.count(); ++i) {
+      order.push_back(i < placed[next].wanted.branch.count() ? k + i : components.size());
+      // The second of a new parallel pair has the pins of the first.
+      if (order.back() == components.size()) components.push_back(Component(components[k]));
+      components[order.back()].value = branch.resistors[i];
+    }
     ++next;
   }
-  components = std::move(refitted);
+  reorder(components, std::move(order));
 }
 
 }  // namespace optamp

@@ -6,12 +6,14 @@
 #include <chrono>
 #include <cmath>
 #include <cstddef>
+#include <mutex>
 #include <optamp/error.hpp>
 
 #include "core/problem/text.hpp"
 #include "spice/control_loop.hpp"
 #include "spice/monitor.hpp"
 #include "spice/native/model.hpp"
+#include "spice/native/pieces.hpp"
 
 namespace optamp {
 namespace {
@@ -50,10 +52,12 @@ Kernel choose_kernel(const NativeOptions& options, bool many_lanes) {
 /// The kernel's memory, and what must be done for each lane between its iterations.
 class Bench {
  public:
-  Bench(const Circuit& circuit, const Model& model, const RunControl& control)
+  Bench(const Circuit& circuit, const Model& model, const RunControl& control,
+        double resolution = Recorder::finest_resolution)
       : circuit_(circuit),
         model_(model),
         control_(control),
+        resolution_(resolution),
         program_(model.program),
         lanes_(model.kernel.lanes),
         lines_(model.assembly.image.size() * lanes_.size() / std::size(Line{}.doubles) + 1),
@@ -78,6 +82,19 @@ class Bench {
       model_.kernel.iterate(program_, memory());
     }
   }
+
+  /// The circuit as it stands. Its time limit counts from `begun`.
+  Waveform run_once(Wall::time_point begun) {
+    begun_ = begun;
+    Waveform result;
+    std::optional<long> only = 0;
+    run([&](std::span<double>) { return std::exchange(only, std::nullopt); },
+        [&](long, Waveform waveform) { result = std::move(waveform); });
+    return result;
+  }
+
+  const NativeEffort& effort() const { return effort_; }
+  bool timed_out() const { return timed_out_; }
 
  private:
   struct alignas(64) Line {
@@ -107,11 +124,11 @@ class Bench {
     const std::vector<double>& image = model_.assembly.image;
     for (size_t address = 0; address < image.size(); ++address) at(address) = image[address];
     for (size_t k = 0; k < knobs_.size(); ++k) at(model_.knobs[k]) = knobs_[k];
-    lane().monitor.emplace(model_.probed);
+    lane().monitor.emplace(model_.probed, resolution_);
     lane().variant = *variant;
     lane().corner = 0;
     if (circuit_.clocking.program) lane().loop.emplace(circuit_);
-    lane().begun = Wall::now();
+    lane().begun = begun_.value_or(Wall::now());
     lane().failure.clear();
     clock(offsetof(Fields, verdict)) = reject;
     restart(program_.release > 0 ? program_.release / first_steps_to_power_up : program_.first_step);
@@ -173,6 +190,7 @@ class Bench {
     const double allowed = control_.timeout.value_or(default_timeout);
     if (std::chrono::duration<double>(Wall::now() - lane().begun).count() <= allowed) return true;
     lane().failure = fmt::format("the native engine ran for more than {:g} s; raise --timeout", allowed);
+    timed_out_ = true;
     return false;
   }
 
@@ -230,6 +248,7 @@ class Bench {
   const Circuit& circuit_;
   const Model& model_;
   const RunControl& control_;
+  double resolution_;
   Program program_;
   std::vector<Lane> lanes_;
   size_t lane_ = 0;  ///< The one that is attended to.
@@ -237,6 +256,8 @@ class Bench {
   std::vector<double> volts_;
   std::vector<double> knobs_;
   NativeEffort effort_;
+  bool timed_out_ = false;
+  std::optional<Wall::time_point> begun_;  ///< Of a single run; each variant of a batch has its own time.
 };
 
 }  // namespace
@@ -249,14 +270,34 @@ std::vector<std::string> native_instruction_sets() {
 
 Waveform run_native(const Circuit& circuit, const RunControl& control, const NativeOptions& options,
                     NativeEffort* effort) {
-  const Model model = compile_model(circuit, choose_kernel(options, false), options.accuracy);
-  Waveform result;
-  std::optional<long> only = 0;
-  const NativeEffort spent = Bench(circuit, model, control)
-                                 .run([&](std::span<double>) { return std::exchange(only, std::nullopt); },
-                                      [&](long, Waveform waveform) { result = std::move(waveform); });
+  const Wall::time_point begun = Wall::now();
+  const Kernel kernel = choose_kernel(options, false);
+  const RunControl quiet{control.timeout};
+  NativeEffort spent;
+  std::optional<Waveform> late;
+  std::mutex mutex;
+  std::optional<Waveform> waveform = run_in_pieces(circuit, control, options, [&](const Piece& piece, double accuracy) {
+    const Model model = compile_model(piece.circuit, kernel, accuracy, {}, piece.guarded);
+    Bench bench(piece.circuit, model, quiet, piece_resolution);
+    Waveform run = bench.run_once(begun);
+    // Hundreds are kept at once.
+    run.values.shrink_to_fit();
+    const std::lock_guard lock(mutex);
+    if (bench.timed_out()) late = run;
+    const NativeEffort& more = bench.effort();
+    spent = {spent.steps + more.steps, spent.rejected + more.rejected, spent.iterations + more.iterations,
+             spent.pieces + 1};
+    return run;
+  });
+  if (late) return std::move(*late);
+  if (!waveform) {
+    const Model model = compile_model(circuit, kernel, options.accuracy);
+    Bench bench(circuit, model, control);
+    waveform = bench.run_once(begun);
+    spent = bench.effort();
+  }
   if (effort != nullptr) *effort = spent;
-  return result;
+  return std::move(*waveform);
 }
 
 NativeBatch::NativeBatch(const Circuit& circuit, std::span<const Knob> knobs, const NativeOptions& options)

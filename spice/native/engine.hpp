@@ -20,6 +20,8 @@ namespace optamp {
 struct NativeOptions {
   double accuracy = 1;       ///< Multiplies the errors that a step may make.
   std::string instructions;  ///< One of `native_instruction_sets`; the widest if empty.
+  int core_size = 200;       ///< The integrators in each piece of a board that is large enough for four.
+  int jobs = 1;              ///< Threads for those pieces; 0 for one per core.
 };
 
 /// Those that this processor has, the widest first.
@@ -29,6 +31,7 @@ struct NativeEffort {
   long steps = 0;
   long rejected = 0;
   long iterations = 0;
+  long pieces = 0;  ///< That the board was simulated in, with those that were run again; 0 if it was simulated whole.
 };
 
 /// Runs until the circuit is at rest or its stop time; a mixed-signal one, until its controller is done.

@@ -49,7 +49,7 @@ class Compiler {
     model_.knobs = figures_.knob_addresses();
   }
 
-  Model compile(double accuracy) && {
+  Model compile(double accuracy, std::span<const NetId> guarded) && {
     add_sources();
     const std::vector<Conductance> branches = passive_branches(circuit_, tape_, figures_);
     stages_.emplace(circuit_, tape_, figures_, model_.kernel, model_.program,
@@ -58,7 +58,7 @@ class Compiler {
     add_branches(branches);
     stages_->join(equations_, alpha_);
     const std::vector<Slot> volts = std::move(equations_).solve();
-    add_probes(volts, accuracy);
+    add_probes(volts, accuracy, guarded);
     stages_->feed(volts);
     for (const Terminal& terminal : terminals_) {
       tape_.store(terminal.address,
@@ -349,7 +349,7 @@ class Compiler {
 
   double signal_volts() const { return std::isfinite(circuit_.full_scale) ? circuit_.full_scale : unscaled_volts; }
 
-  void add_probes(const std::vector<Slot>& volts, double accuracy) {
+  void add_probes(const std::vector<Slot>& volts, double accuracy, std::span<const NetId> guarded) {
     using Fields = Probe<double>;
     std::vector<NetId>& nets = model_.nets = {ground};
     std::vector<NetId> place(circuit_.nets.size());
@@ -376,6 +376,7 @@ class Compiler {
     const auto net_count = static_cast<NetId>(circuit_.nets.size());
     for (NetId net = 0; net < net_count; ++net)
       if (circuit_.nets[net].state) probe(net, step_share * 2 * signal_volts());
+    for (const NetId net : guarded) probe(net, step_share * 2 * signal_volts());
     for (NetId net = 0; net < net_count; ++net)
       if (circuit_.nets[net].limit > 0) probe(net, stage_share * 2 * signal_volts());
     probed.readings = circuit_.readings;
@@ -434,12 +435,14 @@ class Compiler {
 
 }  // namespace
 
-Model compile_model(const Circuit& circuit, const Kernel& kernel, double accuracy, std::span<const Knob> knobs) {
+Model compile_model(const Circuit& circuit, const Kernel& kernel, double accuracy, std::span<const Knob> knobs,
+                    std::span<const NetId> guarded) {
   for (const Part& part : circuit.parts)
     if (!part.vendor_lines.empty())
       throw Error(ErrorCode::unsupported, "the native engine cannot run a vendor's model",
                   "use --engine spice, or leave out --" + part.kind + "-model");
-  return Compiler(circuit, kernel, knobs).compile(accuracy * std::min(1.0, circuit.tolerance / usual_tolerance));
+  return Compiler(circuit, kernel, knobs)
+      .compile(accuracy * std::min(1.0, circuit.tolerance / usual_tolerance), guarded);
 }
 
 }  // namespace optamp::native

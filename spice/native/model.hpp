@@ -35,7 +35,9 @@ struct Model {
   std::vector<Reading> readings;  ///< The same.
 };
 
-/// Throws `Error` for a component that has no native model.
-Model compile_model(const Circuit& circuit, const Kernel& kernel, double accuracy, std::span<const Knob> knobs = {});
+/// The `guarded` nets limit the step as states do, but are not watched. Throws `Error` for a component that has no
+/// native model.
+Model compile_model(const Circuit& circuit, const Kernel& kernel, double accuracy, std::span<const Knob> knobs = {},
+                    std::span<const NetId> guarded = {});
 
 }  // namespace optamp::native

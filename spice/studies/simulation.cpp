@@ -41,8 +41,8 @@ Waveform by_reference(const Compiled& compiled, const StudyOptions& /*options*/,
   return run_ode(compiled.design, control.timeout);
 }
 
-Waveform by_native(const Compiled& compiled, const StudyOptions& /*options*/, const RunControl& control) {
-  return run_native(compiled.circuit, control);
+Waveform by_native(const Compiled& compiled, const StudyOptions& options, const RunControl& control) {
+  return run_native(compiled.circuit, control, {.jobs = options.jobs});
 }
 
 constexpr Engine engines[] = {

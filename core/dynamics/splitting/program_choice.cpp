@@ -53,6 +53,7 @@ class WeightSearch {
       if (choice.reaches[i] <= 1e-9 * (std::abs(clamp.centre) + usual_size() * clamp.unit))
         choice.reaches[i] = 1e-3 * usual_size() * clamp.unit;
     }
+    if (flow_.asked.for_board && flow_.model.inputs.empty()) leave_room_for_errors(choice.reaches);
     choice.reaches = balanced_ranges(choice.maps, choice.reaches);
     tried.slowness = choice.slowest * budget_row_sum(choice.maps, choice.reaches);
     return tried;
@@ -132,6 +133,15 @@ class WeightSearch {
   const Candidate& best() const { return best_; }
 
  private:
+  /// A state that hardly moves would be thrown past its rail by what real parts get wrong of the others.
+  void leave_room_for_errors(Vector& reaches) const {
+    constexpr double least_share = 0.3;
+    double widest = 0;
+    for (int i = 0; i < form_.size(); ++i) widest = std::max(widest, reaches[i] / form_.clamps[i].unit);
+    for (int i = 0; i < form_.size(); ++i)
+      reaches[i] = std::max(reaches[i], least_share * widest * form_.clamps[i].unit);
+  }
+
   void note(const Vector& rho, const Vector& state, Ends& ends) const {
     for (int i = 0; i < form_.size(); ++i) {
       const Clamp& clamp = form_.clamps[i];

@@ -138,7 +138,7 @@ TEST_CASE("an integrator that a weak drive holds at zero does not chatter there"
     }
     void jacobian(const double* s, const double* /*inputs*/, Slopes slopes, std::vector<Entry>& entries) override {
       const bool held = is_held(drive * (1 + 0.9 * s[1]), s[0], slopes);
-      entries.insert(entries.end(), {{0, 0, held ? -hold_rate : 0}, {1, 2, 0.05}, {2, 1, -0.05}});
+      entries.insert(entries.end(), {{0, 0, held ? -hold : 0}, {1, 2, 0.05}, {2, 1, -0.05}});
     }
     void variables(const double* /*state*/, const double* /*inputs*/, Vector& /*x*/) override {}
   } equations;

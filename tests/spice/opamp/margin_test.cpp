@@ -129,13 +129,13 @@ TEST_CASE("margin: without its compensation a board rings, by as much as ngspice
   const std::map<int, double> measured = measured_margins(circuit);
   CHECK(least_phase_margin(circuit)->degrees < 45);
   int compared = 0;
-  for (const AmplifierLoop& loop : AmplifierLoop::all_of(circuit)) {
+  AmplifierLoop::for_each(circuit, [&](const AmplifierLoop& loop) {
     const Stage& stage = circuit.stages[circuit.components[loop.amplifier()].stage];
-    if (stage.kind == StageKind::rectifier) continue;
+    if (stage.kind == StageKind::rectifier) return;
     CAPTURE(stage.title);
     CHECK(std::abs(loop.margin() - measured.at(loop.amplifier())) < 5);
     ++compared;
-  }
+  });
   CHECK(compared >= 6);
 }
 
