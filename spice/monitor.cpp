@@ -50,7 +50,10 @@ Monitor::Monitor(const Circuit& circuit, double resolution)
       recorder_(spans_of(circuit), resolution),
       rest_(rest_test(circuit)),
       variables_(circuit.outputs.size()),
-      peaks_(circuit.nets.size()) {}
+      peaks_(circuit.nets.size()) {
+  runaways_.reserve(circuit.nets.size());
+  for (const Net& net : circuit.nets) runaways_.push_back(net.limit > 0 ? runaway * net.limit : HUGE_VAL);
+}
 
 bool Monitor::add(double seconds, std::span<const double> volts) {
   check_interruption();
@@ -74,8 +77,7 @@ bool Monitor::take(double seconds, std::span<const double> volts) {
   bool bounded = true;
   for (size_t net = 0; net < peaks_.size(); ++net) {
     peaks_[net] = std::max(peaks_[net], std::abs(volts[net]));
-    const double limit = circuit_.nets[net].limit;
-    bounded = bounded && (limit == 0 || peaks_[net] < runaway * limit);
+    bounded = peaks_[net] < runaways_[net] && bounded;
   }
   record(seconds, volts);
   started_ = true;

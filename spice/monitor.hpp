@@ -34,7 +34,8 @@ class Monitor {
   std::vector<double> variables_;
   std::vector<double> readings_;
   std::vector<double> peaks_;
-  double last_seconds_ = 0;  ///< The sample before, of a circuit that drifts.
+  std::vector<double> runaways_;  ///< The volts at which each net ends the run.
+  double last_seconds_ = 0;       ///< The sample before, of a circuit that drifts.
   std::vector<double> last_volts_;
   bool started_ = false;
 };

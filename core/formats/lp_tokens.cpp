@@ -50,8 +50,6 @@ constexpr auto keywords = std::to_array<LpKeyword>({
     {"end", "", LpSection::end},
 });
 
-bool is_in(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
 std::string_view after_spaces(std::string_view text) {
   while (!text.empty() && is_blank(text[0]) && text[0] != '\n') text.remove_prefix(1);
   return text;

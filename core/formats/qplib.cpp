@@ -18,12 +18,9 @@
 namespace optamp {
 namespace {
 
-bool is_type_letter(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
 bool is_type(std::string_view word) {
   const std::string type = lower_case(word.substr(0, 4));
-  return type.size() == 3 && is_type_letter(type[0], "ldcq") && is_type_letter(type[1], "cbmig") &&
-         is_type_letter(type[2], "nbldcq");
+  return type.size() == 3 && is_in(type[0], "ldcq") && is_in(type[1], "cbmig") && is_in(type[2], "nbldcq");
 }
 
 /// The next line that is no comment; empty at the end. What follows a line's own fields is a remark.
@@ -31,7 +28,7 @@ std::string_view take_data(std::string_view& text, int& line) {
   while (!text.empty()) {
     const std::string_view data = trimmed(take_line(text));
     ++line;
-    if (!data.empty() && !is_type_letter(data[0], "!%#")) return data;
+    if (!data.empty() && !is_in(data[0], "!%#")) return data;
   }
   return {};
 }
@@ -54,7 +51,7 @@ class QplibReader {
       fail(ErrorCode::syntax, fmt::format("'{}' is no type of problem", printable(type)),
            "write three letters, such as QCL");
     read_sense();
-    const bool has_rows = !is_type_letter(type[2], "nb");
+    const bool has_rows = !is_in(type[2], "nb");
     n_ = size("variables");
     m_ = has_rows ? size("rows") : 0;
     for (int j = 0; j < n_; ++j) builder_.add_variable({});
@@ -65,7 +62,7 @@ class QplibReader {
     for (int j = 0; j < n_; ++j) builder_.add_linear(objective_row, j, as_coefficient(linear.value[j], linear.line[j]));
     next("the objective's constant");
     draft.objective.constant = coefficient();
-    if (is_type_letter(type[2], "dcq")) for_entries("the rows' quadratic terms", [&] { add_product(index(m_)); });
+    if (is_in(type[2], "dcq")) for_entries("the rows' quadratic terms", [&] { add_product(index(m_)); });
     if (has_rows) {
       for_entries("the rows' linear terms", [&] {
         const int row = index(m_);
@@ -83,7 +80,7 @@ class QplibReader {
         type[1] == 'b' ? std::vector<int>(n_, line_) : read_bounds("the variables'", draft.variables);
     const double kind = type[1] == 'b' ? 2 : type[1] == 'i' ? 1 : 0;
     const Values kinds =
-        is_type_letter(type[1], "mg") ? vector("the variables' types", n_) : Values{std::vector(n_, kind), lines};
+        is_in(type[1], "mg") ? vector("the variables' types", n_) : Values{std::vector(n_, kind), lines};
 
     const Values start = vector("the starting point", n_);
     if (std::any_of(start.value.begin(), start.value.end(), [](double x) { return x != 0; }))

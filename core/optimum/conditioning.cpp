@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/optimum/units.hpp"
+
 namespace optamp::optimum {
 namespace {
-
-double nearest_power_of_two(double size) { return std::exp2(std::round(std::log2(size))); }
 
 /// The least and the greatest of some sizes, of which zeros and infinities do not count.
 struct Spread {
@@ -19,7 +19,7 @@ struct Spread {
   }
   /// Their middle, but no more than a million below the greatest.
   double unit() const {
-    return most == 0 ? 1 : nearest_power_of_two(std::max(std::sqrt(least) * std::sqrt(most), 1e-6 * most));
+    return most == 0 ? 1 : power_of_two_near(std::max(std::sqrt(least) * std::sqrt(most), 1e-6 * most));
   }
 
   double least = infinity;
@@ -111,7 +111,7 @@ std::vector<double> least_sizes(const Milp& milp) {
   }
   std::vector<double> sizes(spreads.size(), 1);
   for (size_t j = 0; j < sizes.size(); ++j) {
-    if (!milp.variables[j].binary && spreads[j].most > 0) sizes[j] = nearest_power_of_two(spreads[j].least);
+    if (!milp.variables[j].binary && spreads[j].most > 0) sizes[j] = power_of_two_near(spreads[j].least);
   }
   return sizes;
 }

@@ -16,8 +16,6 @@ constexpr int reweightings = 6;
 
 double power_of_two(double exponent) { return std::exp2(std::round(std::clamp(exponent, -300.0, 300.0))); }
 
-double power_of_two_near(double size) { return size > 0 ? power_of_two(std::log2(size)) : 1; }
-
 /// The size that a pair of limits suggests for what lies between them, or zero.
 double suggested_size(double min, double max) {
   const double forced = std::abs(std::clamp(0.0, min, max));
@@ -120,6 +118,8 @@ Units completed(const Problem& problem, Vector variables) {
 }
 
 }  // namespace
+
+double power_of_two_near(double size) { return size > 0 ? power_of_two(std::log2(size)) : 1; }
 
 Units natural_units(const Problem& problem) {
   const int n = problem.variable_count();

@@ -4,6 +4,9 @@
 
 namespace optamp::optimum {
 
+/// A unit that changes no digit of what it scales; 1 for zero.
+double power_of_two_near(double size);
+
 /// What one unit of each scaled quantity is worth. All are powers of two, so scaling loses no digit.
 struct Units {
   Vector variables;

@@ -90,6 +90,13 @@ Judge::Miss Judge::distance(const Vector& x) const {
   return worst;
 }
 
+/// Among thousands of variables, some optimum is near zero by chance, and a large share of its span is very little.
+std::string Judge::values_of(const Miss& miss, const Vector& x) const {
+  const auto i = std::ranges::find(problem_->variables, miss.name, [](const Variable& one) { return &one.name; }) -
+                 problem_->variables.begin();
+  return fmt::format(" ({:.4g} for {:.4g})", x[i], at_->x[i]);
+}
+
 /// Every optimum of a convex problem keeps the pinned variables, the pressed rows, and the product of the Lagrangian's
 /// Hessian with x. Each gives a least distance to the nearest one.
 Judge::Miss Judge::distance_from_ties(const Vector& x) const {
@@ -162,7 +169,8 @@ Metrics Judge::weigh(Vector x, const std::string& remedy) const {
                     to_string(optimum_.status));
   } else if (!binary && !by_cost && away.share > tolerance) {
     // Among binaries, a pattern that is far from the best may cost nearly the same.
-    fault(fmt::format("it rests {} of span from the optimum, in {}", percent(away.share), away.subject()));
+    fault(fmt::format("it rests {} of span from the optimum, in {}{}", percent(away.share), away.subject(),
+                      optimum_.unique ? values_of(away, x) : ""));
   } else if (whole && outside.share > tolerance) {
     fault(fmt::format("{}{} passes its limit by {} of its {}", binary ? "no feasible point was found: " : "at rest, ",
                       outside.subject(), percent(outside.share), outside.row ? "size" : "span"));

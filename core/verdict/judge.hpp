@@ -58,6 +58,7 @@ class Judge {
   Miss infeasibility(const Vector& x) const;
   Miss distance(const Vector& x) const;
   Miss distance_from_ties(const Vector& x) const;
+  std::string values_of(const Miss& miss, const Vector& x) const;
   double cost_gap(const Vector& x) const;
   /// Where no optimum is known, a point is measured by its own terms.
   Judge around(const Vector& x) const;

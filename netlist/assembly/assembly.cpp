@@ -6,6 +6,8 @@
 #include <cmath>
 #include <optamp/error.hpp>
 #include <set>
+#include <string_view>
+#include <utility>
 
 #include "core/dynamics/control/program.hpp"
 #include "netlist/assembly/converters.hpp"
@@ -42,9 +44,14 @@ std::vector<NetId> outside_nets(const Circuit& circuit) {
 
 class Assembler {
  public:
-  explicit Assembler(const Circuit& circuit) : circuit_(circuit), ground_(circuit.nets[ground].name) {}
+  /// If it `bundles`, discrete parts of one value are handed over once, with their number as `units`.
+  Assembler(const Circuit& circuit, bool bundles, std::function<void(Fitted)> take)
+      : circuit_(circuit), bundles_(bundles), take_(std::move(take)), ground_(circuit.nets[ground].name) {
+    if (circuit.level != Level::opamp)
+      throw Error(ErrorCode::usage, "ideal blocks are no parts that can be bought", "add --level opamp");
+  }
 
-  std::vector<Fitted> assemble() && {
+  void assemble() && {
     add_chips();
     add_discretes(Device::resistor);
     add_discretes(Device::capacitor);
@@ -54,7 +61,6 @@ class Assembler {
       if (is_discrete(component) && !placed_.contains(component.device)) add_discretes(component.device);
     add_test_points();
     add_connectors();
-    return std::move(parts_);
   }
 
  private:
@@ -80,8 +86,20 @@ class Assembler {
       if (is_converter(part)) connect_converter(fitted, package);
       for (int unit = 0; unit < std::ssize(package.units) && !is_converter(part); ++unit)
         if (!used[index].contains(unit)) tie_off(fitted, package.units[unit], unit, *used[index].begin()->second);
-      parts_.push_back(std::move(fitted));
+      note_supplies(fitted);
+      take_(std::move(fitted));
     }
+  }
+
+  void note_supplies(const Fitted& chip) {
+    const auto note = [&](const std::string& net, bool reference) {
+      if (std::ranges::any_of(chip.pins, [&](const auto& pin) { return pin.second == net; }))
+        supplies_.push_back({chip.chip, net, reference});
+    };
+    note(name(circuit_.positive_supply), false);
+    note(name(circuit_.negative_supply), false);
+    note(shared_net(circuit_, chip.chip, "logic"), false);
+    note(shared_net(circuit_, chip.chip, "reference"), true);
   }
 
   /// A spare ADC channel reads ground, and a spare DAC channel is open.
@@ -111,41 +129,49 @@ class Assembler {
 
   int add_discretes(Device device) {
     placed_.insert(device);
+    const auto bare = [&](int index, double value) {
+      const Part& part = circuit_.parts[index];
+      return Fitted{.kind = part.kind, .article = article_of(part, part.packages[0], value)};
+    };
     int count = 0;
+    std::map<std::pair<int, double>, int> bundles;
     for (const Component& component : circuit_.components) {
       if (component.device != device || !is_discrete(component)) continue;
-      const Part& part = circuit_.parts[component.part];
-      const Package& package = part.packages[0];
-      parts_.push_back({component.reference, part.kind, article_of(part, package, component.value)});
-      connect(parts_.back(), package.units[0], component);
       ++count;
+      if (bundles_) {
+        ++bundles[{component.part, component.value}];
+        continue;
+      }
+      Fitted fitted = bare(component.part, component.value);
+      fitted.reference = component.reference;
+      connect(fitted, circuit_.parts[component.part].packages[0].units[0], component);
+      take_(std::move(fitted));
+    }
+    for (const auto& [alike, number] : bundles) {
+      Fitted fitted = bare(alike.first, alike.second);
+      fitted.units = number;
+      take_(std::move(fitted));
     }
     return count;
   }
 
   /// With the lowest numbers that the circuit's own capacitors leave.
   void add_decoupling() {
-    std::set<std::string> taken;
-    for (const Fitted& fitted : parts_) taken.insert(fitted.reference);
-    int number = 1;
-    const std::vector<std::string> supplies = {name(circuit_.positive_supply), name(circuit_.negative_supply)};
+    std::set<std::string_view> taken;
+    for (const Component& component : circuit_.components)
+      if (component.device == Device::capacitor && !bundles_) taken.insert(component.reference);
+    int number = 0;
     const auto add = [&](const Article& article, const std::string& supply, int chip) {
-      while (!taken.insert(fmt::format("C{}", number)).second) ++number;
-      parts_.push_back({fmt::format("C{}", number), "decoupling", article, {{1, supply}, {2, ground_}}, chip});
+      std::string reference = fmt::format("C{}", ++number);
+      while (taken.contains(reference)) reference = fmt::format("C{}", ++number);
+      take_({std::move(reference), "decoupling", article, {{1, supply}, {2, ground_}}, chip});
     };
-    for (const std::string& supply : supplies) add(bulk_capacitor(), supply, -1);
-    for (int chip = 0; chip < std::ssize(circuit_.chips); ++chip) {
-      const auto has = [&](const std::string& net) {
-        const auto& pins = parts_[chip].pins;
-        return std::any_of(pins.begin(), pins.end(), [&](const auto& pin) { return pin.second == net; });
-      };
-      for (const std::string& supply : {supplies[0], supplies[1], shared_net(circuit_, chip, "logic")})
-        if (has(supply)) add(decoupling_capacitor(), supply, chip);
-      if (const std::string reference = shared_net(circuit_, chip, "reference"); has(reference)) {
-        const Part reservoir = find_part("decoupling", "reservoir");
-        add(article_of(reservoir, reservoir.packages[0]), reference, chip);
-      }
-    }
+    for (const NetId supply : {circuit_.positive_supply, circuit_.negative_supply})
+      add(bulk_capacitor(), name(supply), -1);
+    const Article usual = decoupling_capacitor();
+    const Part reservoir = find_part("decoupling", "reservoir");
+    for (const Supply& supply : supplies_)
+      add(supply.reference ? article_of(reservoir, reservoir.packages[0]) : usual, supply.net, supply.chip);
   }
 
   /// A Schottky diode in series with each supply, numbered on from the circuit's own. A large board gets several side
@@ -158,11 +184,10 @@ class Assembler {
     for (const NetId supply : {circuit_.positive_supply, circuit_.negative_supply}) {
       const int outer = supply == circuit_.positive_supply ? 0 : 1;
       for (int k = 0; k < count; ++k) {
-        parts_.push_back(
-            {fmt::format("D{}", ++number),
-             "protection",
-             article_of(diode, package),
-             {{package.units[0][outer], outer_name(circuit_, supply)}, {package.units[0][1 - outer], name(supply)}}});
+        take_({fmt::format("D{}", ++number),
+               "protection",
+               article_of(diode, package),
+               {{package.units[0][outer], outer_name(circuit_, supply)}, {package.units[0][1 - outer], name(supply)}}});
       }
     }
   }
@@ -177,8 +202,7 @@ class Assembler {
     }
     const Article article = test_point();
     int number = 0;
-    for (const NetId net : nets)
-      parts_.push_back({fmt::format("TP{}", ++number), "testpoint", article, {{1, name(net)}}});
+    for (const NetId net : nets) take_({fmt::format("TP{}", ++number), "testpoint", article, {{1, name(net)}}});
   }
 
   void add_connectors() {
@@ -192,21 +216,37 @@ class Assembler {
     }
     int number = 0;
     for (const auto& pins : headers)
-      parts_.push_back({fmt::format("J{}", ++number), "connector", pin_header(static_cast<int>(pins.size())), pins});
+      take_({fmt::format("J{}", ++number), "connector", pin_header(static_cast<int>(pins.size())), pins});
   }
 
+  /// A pin of an IC that needs a capacitor.
+  struct Supply {
+    int chip;
+    std::string net;
+    bool reference;
+  };
+
   const Circuit& circuit_;
+  bool bundles_;
+  std::function<void(Fitted)> take_;
   std::string ground_;
   std::set<Device> placed_;
-  std::vector<Fitted> parts_;
+  std::vector<Supply> supplies_;
 };
 
 }  // namespace
 
 std::vector<Fitted> assemble(const Circuit& circuit) {
-  if (circuit.level != Level::opamp)
-    throw Error(ErrorCode::usage, "ideal blocks are no parts that can be bought", "add --level opamp");
-  return Assembler(circuit).assemble();
+  std::vector<Fitted> parts;
+  Assembler(circuit, false, [&](Fitted fitted) { parts.push_back(std::move(fitted)); }).assemble();
+  return parts;
+}
+
+void tally(const Circuit& circuit, const std::function<void(const Fitted&, int number)>& visit) {
+  Assembler(circuit, true, [&](Fitted fitted) {
+    const int number = fitted.chip < 0 ? std::exchange(fitted.units, 1) : 1;
+    visit(fitted, number);
+  }).assemble();
 }
 
 std::map<std::string, int> count_parts(const Circuit& circuit) {
@@ -214,7 +254,7 @@ std::map<std::string, int> count_parts(const Circuit& circuit) {
   std::map<std::string, int> counts = {{"package", static_cast<int>(circuit.chips.size())}};
   for (const char* kind : {"opamp", "multiplier", "switch", "reference", "resistor", "capacitor", "diode"})
     counts[kind] = 0;
-  for (const Fitted& fitted : assemble(circuit)) counts[fitted.kind] += fitted.units;
+  tally(circuit, [&](const Fitted& fitted, int number) { counts[fitted.kind] += number * fitted.units; });
   counts.merge(count_converters(circuit));
   return counts;
 }

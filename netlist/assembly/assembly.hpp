@@ -4,6 +4,7 @@
 /// views of it.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -26,6 +27,10 @@ struct Fitted {
 /// ICs, resistors, capacitors and diodes, each by rising reference, then the test points and the connectors. Throws
 /// `Error` at ideal level.
 std::vector<Fitted> assemble(const Circuit& circuit);
+
+/// Visits the same parts without keeping them, and any `number` of like ones at once. Their references and pins are
+/// then not to be relied on.
+void tally(const Circuit& circuit, const std::function<void(const Fitted&, int number)>& visit);
 
 /// The number of each `Fitted::kind` in use, so of amplifiers and not of their packages; and of ICs, as "package".
 /// Empty at ideal level.

@@ -33,19 +33,19 @@ Article repriced(Article article, const std::map<std::string, double>& prices) {
 Price estimate_price(const Circuit& circuit) {
   Price price;
   std::set<std::pair<std::string, std::string>> values;
-  for (const Fitted& fitted : assemble(circuit)) {
+  tally(circuit, [&](const Fitted& fitted, int number) {
     const Article article = repriced(fitted.article, circuit.prices);
-    price.by_kind[fitted.kind] += article.price;
-    price.total += article.price;
+    price.by_kind[fitted.kind] += number * article.price;
+    price.total += number * article.price;
     const bool free_by_choice =
         repriced({.part_number = article.part_number, .name = article.name, .price = 1}, circuit.prices).price == 0;
     if (article.price == 0 && !free_by_choice &&
         std::count(price.unpriced.begin(), price.unpriced.end(), article.name) == 0)
       price.unpriced.push_back(article.name);
-    if (!values.emplace(fitted.kind, article.value).second) continue;
+    if (!values.emplace(fitted.kind, article.value).second) return;
     price.value_charges += article.value_charge;
     if (fitted.kind == "resistor" || fitted.kind == "capacitor") ++price.values[fitted.kind];
-  }
+  });
   price.total = std::round(100 * (price.total + price.value_charges)) / 100;
   return price;
 }
@@ -59,7 +59,7 @@ void check_price_names(const Circuit& circuit) {
       for (const Package& package : part.packages) known.push_back(package.part_number);
     }
   }
-  for (const Fitted& fitted : assemble(circuit)) known.push_back(fitted.article.part_number);
+  tally(circuit, [&](const Fitted& fitted, int) { known.push_back(fitted.article.part_number); });
   for (const auto& given : circuit.prices)
     if (std::none_of(known.begin(), known.end(), [&](const std::string& name) { return same_word(name, given.first); }))
       throw Error(ErrorCode::usage, fmt::format("a price is given for '{}', which is no part", printable(given.first)),

@@ -139,6 +139,11 @@ struct Clocking {
   std::vector<Port> outputs;
 };
 
+struct PhaseMargin {
+  double degrees = 0;
+  int amplifier = 0;  ///< Its place in `Circuit::components`.
+};
+
 struct Circuit {
   std::string title;
   std::string dynamics;
@@ -171,6 +176,7 @@ struct Circuit {
   bool drifts = false;  ///< Nothing restores some sum of its states, so even at rest that moves at a steady speed.
   std::map<std::string, double> prices;  ///< The user's, in US dollars, by a part's name or number.
   std::vector<Stray> strays;             ///< netlist/opamp/strays.hpp sets them.
+  std::optional<PhaseMargin> margin;  ///< The least, as of the lowering or the layout; see netlist/opamp/loop_gain.hpp.
   /// For a net that leaves the board through a resistor, the net at the connector.
   std::map<NetId, NetId> outlets;
 };

@@ -22,11 +22,6 @@ namespace optamp {
 /// What every stage is compensated for, in degrees.
 inline constexpr double wanted_phase_margin = 60;
 
-struct PhaseMargin {
-  double degrees = 0;
-  int amplifier = 0;  ///< Its place in `Circuit::components`.
-};
-
 /// With whatever strays the circuit has; none if no op-amp has feedback. A vendor's model counts as its part file says.
 std::optional<PhaseMargin> least_phase_margin(const Circuit& circuit);
 

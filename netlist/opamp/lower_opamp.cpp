@@ -116,7 +116,8 @@ Circuit lower_opamp(const BlockGraph& graph, const OpampOptions& options, std::o
     if (!graph.stop) transient.rest += (circuit.clocking.period / settling - 1) * (transient.rest - transient.start);
     set_clocked_analysis(circuit);
   }
-  if (const auto margin = least_phase_margin(circuit); margin && margin->degrees < wanted_phase_margin) {
+  circuit.margin = least_phase_margin(circuit);
+  if (const auto margin = circuit.margin; margin && margin->degrees < wanted_phase_margin) {
     const Component& amplifier = circuit.components[margin->amplifier];
     circuit.notes.push_back(fmt::format(
         "no compensation gives {} at '{}' more than {:.0f} degrees of phase margin, so it may ring; choose another "

@@ -10,7 +10,7 @@ file(GLOB benchmarks CONFIGURE_DEPENDS *.cpp)
 foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)
   add_executable(bench-${name} ${source})
-  target_link_libraries(bench-${name} PRIVATE optamp_benchmark_support)
+  target_link_libraries(bench-${name} PRIVATE optamp_benchmark_support nlohmann_json::nlohmann_json)
   add_dependencies(bench-${name} optamp)
   optamp_compile_options(bench-${name})
   # The tests need none of them, but a strict build checks them all.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <fstream>
+#include <nlohmann/json.hpp>
 
 #include "core/formats/formats.hpp"
 #include "spice/studies/comparison.hpp"
@@ -211,6 +213,7 @@ bool yield() {
 }
 
 bool scale() {
+  constexpr double box = 3;  // Of every variable.
   const auto megabytes = [](const char* samples) {
     return benchmark::measure_command(
                {"montecarlo", testing::example("three-unit.json"), "-d", "projection", "--samples", samples})
@@ -220,25 +223,30 @@ bool scale() {
   const testing::Scratch scratch;
   bool good = true;
   Table table = {
-      {"QP", "variables", "components", "steps", "per step", "engine", "whole command", "its memory", "settled"}};
-  double small_step = 0;
-  for (const auto& [size, banded] : {std::pair(100, true), std::pair(1000, true), std::pair(1000, false)}) {
+      {"QP", "dynamics", "variables", "op-amps", "wall", "CPU", "growth", "memory", "status", "largest error"}};
+  const auto measure = [&](const char* dynamics, int size, bool banded, double tenth) {
     const std::string path = scratch.write("qp.mps", testing::sparse_qp_text(size, !banded));
-    const auto whole =
-        benchmark::measure_command({"simulate", path, "-d", "projection", "--level", "opamp", "--engine", "native"});
-    const auto board = board_of(path);
-    NativeEffort effort;
-    const double seconds = cpu_seconds(banded ? 5 : 1, [&] { run_native(board->circuit, {}, {}, &effort); });
-    const double step = seconds / static_cast<double>(effort.steps);
-    if (size == 100) small_step = step;
-    good = good && (whole.exit_code == 0 || whole.exit_code == 1) && whole.cpu_seconds < 60 && whole.megabytes < 1000 &&
-           (!banded || step <= 15 * small_step);
-    table.push_back({banded ? "banded" : "random", std::to_string(size),
-                     std::to_string(board->circuit.components.size()), std::to_string(effort.steps),
-                     fmt::format("{:.0f} µs", 1e6 * step), fmt::format("{:.2f} s", seconds),
-                     fmt::format("{:.2f} s", whole.cpu_seconds), fmt::format("{:.0f} MB", whole.megabytes),
-                     whole.exit_code == 0 ? "yes" : "no"});
-  }
+    const std::string printed = scratch.path("result.json");
+    const benchmark::Cost cost = benchmark::measure_command(
+        {"simulate", path, "-d", dynamics, "--level", "opamp", "--engine", "native", "--json"}, printed);
+    const auto result = nlohmann::json::parse(std::ifstream(printed));
+    const auto& run = result.at("runs").at(0);
+    const std::vector<double> x = run.at("x");
+    const std::vector<double> optimum = result.at("optimum").at("x");
+    double error = 0;
+    for (size_t i = 0; i < x.size(); ++i) error = std::max(error, std::abs(x[i] - optimum.at(i)) / box);
+    good = good && !run.at("settling_time_s").is_null() && error <= 0.01 && cost.megabytes < 8000 &&
+           (tenth > 0 ? cost.cpu_seconds <= 12 * tenth : cost.cpu_seconds < 60);
+    table.push_back({banded ? "banded" : "random", dynamics, std::to_string(size), run.at("parts").at("opamp").dump(),
+                     fmt::format("{:.1f} s", cost.wall_seconds), fmt::format("{:.1f} s", cost.cpu_seconds),
+                     tenth > 0 ? fmt::format("{:.1f}×", cost.cpu_seconds / tenth) : "",
+                     fmt::format("{:.0f} MB", cost.megabytes), run.at("status"), percent(error, 2)});
+    return cost.cpu_seconds;
+  };
+  measure("projection", 1000, false, 0);
+  std::pair<const char*, double> series[] = {{"projection", 0}, {"augmented", 0}};
+  for (const int size : {1000, 10'000, 100'000})
+    for (auto& [dynamics, seconds] : series) seconds = measure(dynamics, size, true, seconds);
   fmt::print("{}\nEach further Monte Carlo sample takes {:.0f} bytes.\n\n", render_markdown(table), bytes_per_sample);
   return good && bytes_per_sample < 200;
 }

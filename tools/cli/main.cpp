@@ -6,9 +6,10 @@
 #include "core/problem/text.hpp"
 #include "spice/ngspice/process.hpp"
 #include "spice/ngspice/worker.hpp"
-#include "tools/cli/commands.hpp"
-#include "tools/cli/options.hpp"
+#include "tools/cli/arguments.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/commands/commands.hpp"
+#include "tools/commands/options.hpp"
 #include "tools/results/output_file.hpp"
 
 namespace optamp {

@@ -2,7 +2,7 @@
 file(GLOB public_sources CONFIGURE_DEPENDS *.cpp)
 add_library(optamp_public STATIC ${public_sources})
 target_include_directories(optamp_public PUBLIC include)
-target_link_libraries(optamp_public PUBLIC optamp_cli)
+target_link_libraries(optamp_public PUBLIC optamp_commands)
 optamp_compile_options(optamp_public)
 optamp_unite(optamp_public)
 
@@ -12,7 +12,7 @@ add_library(optamp::optamp ALIAS optamp_library)
 foreach(layer core circuits netlist spice)
   target_sources(optamp_library PRIVATE $<TARGET_OBJECTS:optamp_${layer}>)
 endforeach()
-target_link_libraries(optamp_library PUBLIC Eigen3::Eigen PRIVATE optamp_cli)
+target_link_libraries(optamp_library PUBLIC Eigen3::Eigen PRIVATE optamp_commands)
 target_include_directories(optamp_library PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}/core/include>"
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -13,7 +13,7 @@
 #include "netlist/drawing/sheet.hpp"
 #include "netlist/writers/writers.hpp"
 #include "spice/studies/points.hpp"
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/library/contents.hpp"
 #include "tools/library/requests.hpp"
 #include "tools/results/document.hpp"

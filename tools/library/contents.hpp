@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/problem/interruption.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 
 namespace optamp {
 

@@ -11,8 +11,8 @@
 
 #include "core/problem/text.hpp"
 #include "core/problem/validation.hpp"
-#include "tools/cli/options.hpp"
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/options.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/library/contents.hpp"
 #include "tools/results/document.hpp"
 

@@ -4,7 +4,7 @@
 #include <optamp/optamp.hpp>
 #include <string>
 
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 
 namespace optamp {
 

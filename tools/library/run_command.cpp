@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/problem/text.hpp"
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/library/contents.hpp"
 #include "tools/library/requests.hpp"
 

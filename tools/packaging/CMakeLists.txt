@@ -1,5 +1,5 @@
 add_executable(optamp-generate generate.cpp)
-target_link_libraries(optamp-generate PRIVATE optamp_cli)
+target_link_libraries(optamp-generate PRIVATE optamp_commands)
 optamp_compile_options(optamp-generate)
 add_custom_command(OUTPUT optamp.1 optamp.bash COMMAND optamp-generate optamp.1 optamp.bash DEPENDS optamp-generate)
 add_custom_target(optamp_installables ALL DEPENDS optamp.1 optamp.bash optamp optamp_library)

@@ -10,8 +10,8 @@
 #include "core/problem/text.hpp"
 #include "netlist/parts/library.hpp"
 #include "netlist/writers/writers.hpp"
-#include "tools/cli/commands.hpp"
-#include "tools/cli/options.hpp"
+#include "tools/commands/commands.hpp"
+#include "tools/commands/options.hpp"
 #include "tools/results/output_file.hpp"
 
 namespace optamp {

@@ -7,7 +7,6 @@
 #include "core/problem/text.hpp"
 #include "netlist/assembly/assembly.hpp"
 #include "netlist/assembly/price.hpp"
-#include "netlist/opamp/loop_gain.hpp"
 #include "tools/results/control_summary.hpp"
 #include "tools/results/montecarlo_entry.hpp"
 #include "tools/results/power_flow.hpp"
@@ -141,7 +140,7 @@ Json run_entry(const Run& run) {
     entry["estimated_price_usd"] = price.total;
     entry["resistor_values"] = price.values["resistor"];
     entry["capacitor_values"] = price.values["capacitor"];
-    if (const auto margin = least_phase_margin(compiled.circuit)) {
+    if (const auto margin = compiled.circuit.margin) {
       entry["phase_margin_deg"] = std::floor(10 * margin->degrees) / 10;
       entry["least_stable_opamp"] = compiled.circuit.components[margin->amplifier].reference;
     }

@@ -8,7 +8,6 @@
 #include "core/problem/text.hpp"
 #include "netlist/assembly/assembly.hpp"
 #include "netlist/assembly/price.hpp"
-#include "netlist/opamp/loop_gain.hpp"
 #include "spice/studies/points.hpp"
 #include "spice/studies/tracking.hpp"
 
@@ -110,7 +109,7 @@ Table comparison_table(const Result& result) {
     for (const std::string& kind : kinds) row.push_back(std::to_string(counts.contains(kind) ? counts.at(kind) : 0));
     if (powered) {
       row.push_back(with_prefix(judged.compiled->circuit.power, "W"));
-      const auto margin = least_phase_margin(judged.compiled->circuit);
+      const auto margin = judged.compiled->circuit.margin;
       row.push_back(margin ? fmt::format("{:.0f}°", std::floor(margin->degrees)) : "-");
       row.push_back(fmt::format("${:.0f}", estimate_price(judged.compiled->circuit).total));
     }
@@ -225,7 +224,7 @@ std::string run_summary(const Run& run) {
     table.push_back({"power", with_prefix(run.compiled->circuit.power, "W")});
   if (run.compiled->circuit.level == Level::opamp)
     table.push_back({"estimated price", dollars(estimate_price(run.compiled->circuit).total)});
-  if (const auto margin = least_phase_margin(run.compiled->circuit))
+  if (const auto margin = run.compiled->circuit.margin)
     table.push_back({"phase margin", fmt::format("{:.0f}° or more", std::floor(margin->degrees))});
   return "\n" + render(table, 2);
 }

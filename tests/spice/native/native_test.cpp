@@ -69,6 +69,48 @@ TEST_CASE("native: an inverting amplifier has the error that its gain, offset an
   CHECK(board.final_volts() == near((-10 * 0.5 + 11 * 2e-3 + 1e-7 * 100e3) / (1 + 11 / 1000.0), 1e-5));
 }
 
+TEST_CASE("native: a resistor and a capacitor at a stage's input or output have their closed forms") {
+  constexpr double seconds = 1e-3;
+  Breadboard loaded(10 * seconds);
+  loaded.source(3, 1);
+  loaded.resistor(3, 2, 1e9);
+  loaded.resistor(1, 2, 1e9);
+  loaded.resistor(1, 4, 1e3);
+  loaded.add(Device::capacitor, {4, ground}, 1e-6).initial = 0;
+  loaded.opamp(ground, 2, {{"gain", 2}, {"rout", 2e3}, {"cout", 0}, {"ccm", 0}, {"cdiff", 0}, {"ib", 0}});
+  // Closed, the loop gives −½ V behind 1 kΩ.
+  for (const double t : {0.5, 2.0}) CHECK(loaded.volts_at(t * seconds) == near(-0.5 + 0.25 * std::exp(-t / 2), 1e-3));
+
+  Breadboard snubbed(10 * seconds);
+  snubbed.source(3, 1);
+  snubbed.resistor(3, 2, 4e3);
+  snubbed.resistor(1, 2, 4e3);
+  snubbed.resistor(2, 4, 1e3);
+  snubbed.add(Device::capacitor, {4, ground}, 1e-6).initial = 0;
+  snubbed.opamp(ground, 2, {{"gain", 2}, {"rout", 1e-3}});
+  // At in− it gives ¼ V behind 1 kΩ, and the output is −2 times that.
+  for (const double t : {0.5, 2.0}) CHECK(snubbed.volts_at(t * seconds) == near(-0.5 + 0.25 * std::exp(-t / 2), 1e-3));
+}
+
+TEST_CASE("native: a precision rectifier passes one sign exactly, whichever way its diodes point") {
+  const Part diode = find_part("diode", "1N4148");
+  for (const double sign : {1.0, -1.0}) {
+    for (const double input : {-3.0, -0.01, 0.01, 3.0}) {
+      Breadboard board(1e-3);
+      board.source(3, input);
+      board.resistor(3, 2, 10e3);
+      board.resistor(1, 2, 20e3);
+      board.circuit.diode_models = {diode_model(diode)};
+      board.add(Device::diode, sign > 0 ? std::vector{4, 1} : std::vector{1, 4}).model = model_name(diode);
+      board.add(Device::diode, sign > 0 ? std::vector{2, 4} : std::vector{4, 2}).model = model_name(diode);
+      board.chip(Device::opamp, find_part("opamp", "OPA197"), {ground, 2, ground, ground, 4});
+      // The diode that is off leaks its saturation current through the feedback resistor.
+      const double leak = sign * 20e3 * diode.typical("saturation_current");
+      CHECK(board.final_volts() == near(sign * std::max(0.0, -2 * sign * input) - leak, 1e-5));
+    }
+  }
+}
+
 TEST_CASE("native: a follower shows the bandwidth, the slew rate and the swing") {
   const auto follower = [](double step) {
     Breadboard board(1e-4);
@@ -196,6 +238,28 @@ TEST_CASE("native: it refuses what it has no model of") {
   CHECK_THROWS_AS(run_native(Breadboard(1).circuit, {}, {.instructions = "mmx"}), Error);
 }
 
+void check_against_ngspice(const Circuit& circuit, const Vector& spans) {
+  const Waveform ours = run_native(circuit);
+  const Waveform theirs = run_ngspice(circuit);
+  REQUIRE(theirs.ending == Ending::at_rest);
+  REQUIRE(ours.ending == Ending::at_rest);
+  for (int i = 0; i < ours.width; ++i) CHECK(std::abs(ours.last()[i] - theirs.last()[i]) < 5e-4 * spans[i]);
+  CHECK(deviation(ours, theirs, spans) < 0.01);
+  CHECK(std::abs(settling_time(ours, spans, 0.01) / settling_time(theirs, spans, 0.01) - 1) < 0.05);
+}
+
+TEST_CASE("native: it agrees with ngspice for slow and fast op-amps, with no strays and with large ones") {
+  const auto problem = testing::example_problem("three-unit.json");
+  for (const auto& [opamp, strays] : {std::pair("LM324", 1.0), std::pair("THS4631", 1.0), std::pair("LM6172", 3.0),
+                                      std::pair("OPA197", 0.0), std::pair("TL074", 10.0)}) {
+    const OpampOptions parts{.opamp = opamp, .strays = strays};
+    CAPTURE(parts.opamp);
+    const auto board =
+        compile(problem, find_dynamics("augmented"), {.lowering = {.level = Level::opamp, .parts = parts}});
+    check_against_ngspice(board->circuit, board->design.spans);
+  }
+}
+
 TEST_CASE("native: it agrees with ngspice for every dynamics, with nominal and with perturbed parts") {
   for (const Dynamics* dynamics : all_dynamics()) {
     CAPTURE(dynamics->name);
@@ -211,16 +275,8 @@ TEST_CASE("native: it agrees with ngspice for every dynamics, with nominal and w
     if (problem->binary_count() > 0) options.design.parameters["cycles"] = "1";  // ngspice needs seconds for each.
     const auto compiled = compile(problem, *dynamics, options);
     const Circuit& nominal = compiled->circuit;
-    const Vector& spans = compiled->design.spans;
-    for (const Circuit& circuit : {nominal, sample_circuit(nominal, variation_of(nominal, {}), 7, 1)}) {
-      const Waveform ours = run_native(circuit);
-      const Waveform theirs = run_ngspice(circuit);
-      REQUIRE(theirs.ending == Ending::at_rest);
-      REQUIRE(ours.ending == Ending::at_rest);
-      for (int i = 0; i < ours.width; ++i) CHECK(std::abs(ours.last()[i] - theirs.last()[i]) < 5e-4 * spans[i]);
-      CHECK(deviation(ours, theirs, spans) < 0.01);
-      CHECK(std::abs(settling_time(ours, spans, 0.01) / settling_time(theirs, spans, 0.01) - 1) < 0.05);
-    }
+    for (const Circuit& circuit : {nominal, sample_circuit(nominal, variation_of(nominal, {}), 7, 1)})
+      check_against_ngspice(circuit, compiled->design.spans);
   }
 }
 

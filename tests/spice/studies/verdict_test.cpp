@@ -30,6 +30,16 @@ TEST_CASE("no planted problem is settled on a wrong answer") {
   CHECK(settled > 100);
 }
 
+TEST_CASE("a splitting board has room for its lags, and for errors in states that hardly move") {
+  for (const unsigned seed : {741, 1804, 2320, 2688, 4208, 4408}) {
+    CAPTURE(seed);
+    const testing::Hearing hearing = testing::hear(seed);
+    REQUIRE((hearing.opamp && hearing.dynamics == "splitting"));
+    CHECK(hearing.settled);
+    CHECK(!hearing.wrongly_settled());
+  }
+}
+
 TEST_CASE("the independent check finds a point wrong that is") {
   for (const auto shape : {testing::Shape::qp, testing::Shape::tied, testing::Shape::dispatch}) {
     testing::Draws draws(1);

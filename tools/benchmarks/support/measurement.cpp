@@ -31,7 +31,7 @@ rusage usage_of(int who) {
 
 }  // namespace
 
-Cost measure_command(const std::vector<std::string>& arguments) {
+Cost measure_command(const std::vector<std::string>& arguments, const std::string& output) {
   std::vector<std::string> words = arguments;
   words.insert(words.begin(), testing::binary_path("optamp"));
   std::vector<char*> argv;
@@ -42,7 +42,7 @@ Cost measure_command(const std::vector<std::string>& arguments) {
   // A forked child's peak starts at its parent's present size, whereas a spawned one inherits the parent's peak.
   const pid_t child = fork();
   if (child == 0) {
-    dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    dup2(open(output.c_str(), O_WRONLY | O_CREAT | O_TRUNC, S_IRUSR | S_IWUSR), STDOUT_FILENO);
     execv(argv[0], argv.data());
     _exit(127);
   }

@@ -13,8 +13,8 @@ struct Cost {
   double megabytes = 0;    ///< The peak resident size of the largest of them.
 };
 
-/// Runs the built program with these arguments, and discards its standard output.
-Cost measure_command(const std::vector<std::string>& arguments);
+/// Runs the built program with these arguments, and its standard output into a file.
+Cost measure_command(const std::vector<std::string>& arguments, const std::string& output = "/dev/null");
 
 /// Of this process, and the children that it waits for meanwhile. `megabytes` is its peak so far.
 Cost measure_call(const std::function<void()>& call);

@@ -14,7 +14,6 @@
 #include "netlist/assembly/converters.hpp"
 #include "netlist/drawing/svg.hpp"
 #include "netlist/opamp/kit.hpp"
-#include "netlist/opamp/loop_gain.hpp"
 #include "netlist/opamp/packing.hpp"
 #include "spice/studies/montecarlo/voltages.hpp"
 #include "spice/studies/points.hpp"
@@ -82,7 +81,7 @@ class BringUpPage {
     } else {
       text += fmt::format(" it ends as **{}**: {}.", to_string(metrics.status), plain(metrics.reason));
     }
-    if (const auto margin = least_phase_margin(circuit_)) {
+    if (const auto margin = circuit_.margin) {
       text += fmt::format(" The least phase margin is {:.0f}°, at {}.", std::floor(margin->degrees),
                           circuit_.components[margin->amplifier].reference);
     }

@@ -10,6 +10,7 @@
 #include "netlist/kicad/board.hpp"
 #include "netlist/layout/placement.hpp"
 #include "netlist/layout/strays.hpp"
+#include "netlist/opamp/loop_gain.hpp"
 #include "netlist/opamp/strays.hpp"
 #include "netlist/writers/writers.hpp"
 #include "spice/studies/montecarlo/variants.hpp"
@@ -61,6 +62,7 @@ std::shared_ptr<const Compiled> with_strays(Compiled compiled, const std::map<st
   farads.reserve(compiled.circuit.nets.size());
   for (const Net& net : compiled.circuit.nets) farads.push_back(strays.contains(net.name) ? strays.at(net.name) : 0);
   set_strays(compiled.circuit, 1, farads);
+  compiled.circuit.margin = least_phase_margin(compiled.circuit);
   return std::make_shared<const Compiled>(std::move(compiled));
 }
 

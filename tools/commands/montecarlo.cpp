@@ -6,7 +6,7 @@
 #include "core/problem/text.hpp"
 #include "spice/studies/closed_loop.hpp"
 #include "spice/studies/montecarlo/variants.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/montecarlo_entry.hpp"
 #include "tools/results/montecarlo_summary.hpp"
 #include "tools/results/summaries.hpp"

@@ -1,10 +1,10 @@
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 
 #include <algorithm>
 
 #include "core/problem/input_selection.hpp"
 #include "spice/studies/tracking.hpp"
-#include "tools/cli/options.hpp"
+#include "tools/commands/options.hpp"
 #include "tools/results/summaries.hpp"
 
 namespace optamp {

@@ -1,7 +1,7 @@
 /// The files that options ask for.
 #pragma once
 
-#include "tools/cli/request.hpp"
+#include "tools/commands/request.hpp"
 #include "tools/results/result.hpp"
 
 namespace optamp {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "spice/studies/tuning.hpp"
-#include "tools/cli/commands.hpp"
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/results/power_flow.hpp"
 #include "tools/results/summaries.hpp"
 

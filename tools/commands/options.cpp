@@ -1,4 +1,4 @@
-#include "tools/cli/options.hpp"
+#include "tools/commands/options.hpp"
 
 #include <fmt/format.h>
 

@@ -2,8 +2,8 @@
 
 #include "netlist/assembly/assembly.hpp"
 #include "netlist/assembly/price.hpp"
-#include "tools/cli/commands.hpp"
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/results/summaries.hpp"
 
 namespace optamp {

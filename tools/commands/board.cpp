@@ -5,9 +5,8 @@
 #include <utility>
 
 #include "core/problem/text.hpp"
-#include "netlist/opamp/loop_gain.hpp"
 #include "netlist/opamp/strays.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/board/folder.hpp"
 #include "tools/results/board/project.hpp"
 #include "tools/results/summaries.hpp"
@@ -19,7 +18,7 @@ namespace {
 constexpr double least_safe_margin = 45;
 
 std::string margin_warning(const Circuit& circuit) {
-  const auto margin = least_phase_margin(circuit);
+  const auto margin = circuit.margin;
   if (!margin || margin->degrees >= least_safe_margin) return {};
   const Component& amplifier = circuit.components[margin->amplifier];
   double times = 2;

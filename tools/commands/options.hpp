@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/cli/arguments.hpp"
-#include "tools/cli/request.hpp"
+#include "tools/commands/request.hpp"
+#include "tools/commands/syntax.hpp"
 
 namespace optamp {
 

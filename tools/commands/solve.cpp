@@ -1,4 +1,4 @@
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/power_flow.hpp"
 #include "tools/results/summaries.hpp"
 

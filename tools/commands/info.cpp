@@ -1,6 +1,6 @@
 #include "core/problem/extras.hpp"
 #include "core/problem/text.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/summaries.hpp"
 
 namespace optamp {

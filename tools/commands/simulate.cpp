@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/power_flow.hpp"
 #include "tools/results/summaries.hpp"
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/cli/arguments.hpp"
-#include "tools/cli/request.hpp"
+#include "tools/commands/request.hpp"
+#include "tools/commands/syntax.hpp"
 #include "tools/results/result.hpp"
 
 namespace optamp {

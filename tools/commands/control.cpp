@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "spice/studies/closed_loop.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/control_summary.hpp"
 #include "tools/results/summaries.hpp"
 

@@ -1,4 +1,4 @@
-#include "tools/cli/outputs.hpp"
+#include "tools/commands/outputs.hpp"
 
 #include <filesystem>
 #include <optamp/error.hpp>
@@ -6,7 +6,7 @@
 
 #include "netlist/assembly/bill.hpp"
 #include "netlist/drawing/sheet.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/document.hpp"
 #include "tools/results/output_file.hpp"
 #include "tools/results/report/figures.hpp"

@@ -4,7 +4,7 @@
 
 #include "core/problem/text.hpp"
 #include "spice/studies/tuning.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 #include "tools/results/summaries.hpp"
 
 namespace optamp {

@@ -1,7 +1,7 @@
 #include "netlist/circuit/plant.hpp"
 #include "netlist/writers/writers.hpp"
 #include "spice/studies/closed_loop.hpp"
-#include "tools/cli/commands.hpp"
+#include "tools/commands/commands.hpp"
 
 namespace optamp {
 namespace {
