@@ -108,28 +108,40 @@ bool Partition::find_sources() {
   return true;
 }
 
-/// Each grows outwards from a root at the edge of the last.
+/// Each grows outwards from a root at the edge of an earlier one, which takes it in if it stays small.
 void Partition::grow_cores(int core_size) {
+  struct Seed {
+    int root;
+    int neighbour;  ///< A core, or −1.
+  };
   owners_.assign(circuit_->stages.size(), -1);
-  std::vector<int> seeds(roots_.rbegin(), roots_.rend());
+  std::vector<Seed> seeds;
+  for (auto root = roots_.rbegin(); root != roots_.rend(); ++root) seeds.push_back({*root, -1});
   std::vector<int> core;
-  size_t grown = 0;
   const auto offer = [&](int root) {
     if (owners_[root] >= 0) return;
-    if (std::ssize(core) == core_size) return seeds.push_back(root);
+    if (std::ssize(core) == core_size) return seeds.push_back({root, size()});
     owners_[root] = size();
     core.push_back(root);
   };
+  int loose = -1;  // The core that collects what is joined to nothing.
   while (!seeds.empty()) {
-    const int seed = seeds.back();
+    const Seed seed = seeds.back();
     seeds.pop_back();
-    for (offer(seed); grown < core.size(); ++grown) {
-      for (const Lists* neighbours : {&sources_, &readers_})
-        for (const int root : (*neighbours)[core[grown]]) offer(root);
+    core.clear();
+    offer(seed.root);
+    for (size_t grown = 0; grown < core.size(); ++grown) {  // NOLINT(modernize-loop-convert): it grows meanwhile.
+      for (const int source : sources_[core[grown]]) offer(source);
+      // Those that share a signal such as a barrier's weight are not therefore neighbours.
+      if (readers_[core[grown]].size() > most_sources) continue;
+      for (const int reader : readers_[core[grown]]) offer(reader);
     }
-    if (core.empty() || (std::ssize(core) < core_size && !seeds.empty())) continue;
-    cores_.push_back(std::exchange(core, {}));
-    grown = 0;
+    if (core.empty()) continue;
+    int host = 2 * std::ssize(core) > core_size ? size() : seed.neighbour;
+    if (host < 0) host = loose = loose >= 0 && std::ssize(cores_[loose]) < core_size ? loose : size();
+    if (host == size()) cores_.emplace_back();
+    for (const int root : core) owners_[root] = host;
+    cores_[host].insert(cores_[host].end(), core.begin(), core.end());
   }
 }
 

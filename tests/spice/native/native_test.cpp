@@ -77,7 +77,8 @@ TEST_CASE("native: a resistor and a capacitor at a stage's input or output have 
   loaded.resistor(1, 2, 1e9);
   loaded.resistor(1, 4, 1e3);
   loaded.add(Device::capacitor, {4, ground}, 1e-6).initial = 0;
-  loaded.opamp(ground, 2, {{"gain", 2}, {"rout", 2e3}, {"cout", 0}, {"ccm", 0}, {"cdiff", 0}, {"ib", 0}});
+  loaded.opamp(ground, 2,
+               {{"gain", 2}, {"slew", 1e12}, {"rout", 2e3}, {"cout", 0}, {"ccm", 0}, {"cdiff", 0}, {"ib", 0}});
   // Closed, the loop gives −½ V behind 1 kΩ.
   for (const double t : {0.5, 2.0}) CHECK(loaded.volts_at(t * seconds) == near(-0.5 + 0.25 * std::exp(-t / 2), 1e-3));
 
@@ -87,7 +88,7 @@ TEST_CASE("native: a resistor and a capacitor at a stage's input or output have 
   snubbed.resistor(1, 2, 4e3);
   snubbed.resistor(2, 4, 1e3);
   snubbed.add(Device::capacitor, {4, ground}, 1e-6).initial = 0;
-  snubbed.opamp(ground, 2, {{"gain", 2}, {"rout", 1e-3}});
+  snubbed.opamp(ground, 2, {{"gain", 2}, {"slew", 1e12}, {"rout", 1e-3}});
   // At in− it gives ¼ V behind 1 kΩ, and the output is −2 times that.
   for (const double t : {0.5, 2.0}) CHECK(snubbed.volts_at(t * seconds) == near(-0.5 + 0.25 * std::exp(-t / 2), 1e-3));
 }

@@ -18,7 +18,7 @@ std::shared_ptr<const Problem> sparse_qp(int variables, bool scattered = false) 
   return std::make_shared<const Problem>(parse_problem(testing::sparse_qp_text(variables, scattered), "qp.mps"));
 }
 
-std::shared_ptr<const Compiled> board_of(const std::shared_ptr<const Problem>& problem, const char* dynamics) {
+std::shared_ptr<const Compiled> board_of(const std::shared_ptr<const Problem>& problem, const std::string& dynamics) {
   return compile(problem, find_dynamics(dynamics), {.lowering = {.level = Level::opamp}});
 }
 
@@ -96,7 +96,7 @@ TEST_CASE(
     "pieces: a banded QP rests on Ipopt's optimum, by the same way as the whole board, on any number of threads") {
   const auto problem = sparse_qp(240);
   const Optimum optimum = find_optimum(*problem);
-  for (const char* dynamics : {"projection", "augmented", "hidden-state", "primal-dual"}) {
+  for (const std::string dynamics : {"projection", "augmented", "hidden-state", "primal-dual"}) {
     CAPTURE(dynamics);
     const auto board = board_of(problem, dynamics);
     const Vector spans = Vector::Constant(240, 3);

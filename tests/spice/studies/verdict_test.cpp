@@ -31,7 +31,7 @@ TEST_CASE("no planted problem is settled on a wrong answer") {
 }
 
 TEST_CASE("a splitting board has room for its lags, and for errors in states that hardly move") {
-  for (const unsigned seed : {741, 1804, 2320, 2688, 4208, 4408}) {
+  for (const unsigned seed : {741, 1638, 1804, 2088, 2320, 2688}) {
     CAPTURE(seed);
     const testing::Hearing hearing = testing::hear(seed);
     REQUIRE((hearing.opamp && hearing.dynamics == "splitting"));
