@@ -256,6 +256,8 @@ class Compiler {
       const Slot late = tape_.variable(at(&Fields::late));
       send(load.branch->siemens, late);
       if (load.strength == Loading::Strength::weak) tape_.preset(at(&Fields::weight), 1);
+      if (load.strength == Loading::Strength::weak && stages_->holds(load.near) && stages_->holds(load.far))
+        stages_->add_reflection(load.near, load.far, load.branch->siemens);
       if (load.branch->slight) continue;
       Slot& rise = rises[load.far];
       if (rise == Tape::zero) rise = tape_.sum({{histories_[load.far], Tape::one}, {alpha_, late}});
@@ -383,13 +385,15 @@ class Compiler {
     for (CircuitOutput& reading : probed.readings) reading.net = probe(reading.net, stage_share * 2 * signal_volts());
     for (const Port& sample : circuit_.clocking.samples) probe(sample.net, stage_share * 2 * signal_volts());
 
-    auto probes = shelf<Probe>(model_.program.probes, nets.size());
+    auto probes = shelf<Probe>(model_.program.probes,
+                               std::ranges::count_if(nets, [&](NetId net) { return !stages_->probe(net); }));
     probed.nets.clear();
     for (size_t k = 0; k < nets.size(); ++k) {
-      const auto at = probes.next();
+      const std::optional<Place<Probe>> own = stages_->probe(nets[k]);
+      const Place<Probe> at = own ? *own : probes.next();
       probed.nets.push_back(circuit_.nets[nets[k]]);
       if (k > 0 && !levels_.contains(nets[k])) tape_.preset(at(&Fields::weight), 1 / (accuracy * allowed[k]));
-      tape_.store(at(&Fields::volts), volts[nets[k]]);
+      if (!own) tape_.store(at(&Fields::volts), volts[nets[k]]);
       model_.readings.push_back({at(&Fields::volts), {at(&Fields::past), at(&Fields::past, 1), at(&Fields::past, 2)}});
     }
   }

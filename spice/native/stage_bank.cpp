@@ -88,6 +88,16 @@ void StageBank::add_branch(NetId near, NetId far, const Conductance& branch) {
 
 void StageBank::add_backflow(NetId output, Product amperes) { stages_[owner_[output]].backflow.push_back(amperes); }
 
+void StageBank::add_reflection(NetId output, NetId minus, Slot siemens) {
+  const Slot ohms = tape_.variable(stages_[owner_[output]].at(&SummerFields::by_backflow));
+  stages_[owner_[minus]].reflections.push_back({tape_.product(siemens, siemens), ohms});
+}
+
+std::optional<Place<Probe>> StageBank::probe(NetId net) const {
+  if (!holds(net) || stages_[owner_[net]].shape.output != net) return std::nullopt;
+  return stages_[owner_[net]].at[&SummerFields::probe];
+}
+
 void StageBank::store_sums() {
   for (const Member& stage : stages_) {
     for (const Place<Tail> tail : {stage.at[&SummerFields::snubber], stage.at[&SummerFields::outlet]})
@@ -99,33 +109,38 @@ void StageBank::store_sums() {
 }
 
 void StageBank::join(NodalEquations& equations, Slot alpha) {
-  using Fields = Response<double>;
   store_sums();
   for (const Member& stage : stages_) {
     const NetId output = stage.shape.output;
-    const Place<Response> response = stage.at[&SummerFields::output_response];
-    const Slot by_inflow = tape_.variable(response(&Fields::by_inflow));
     const Slot backflow = tape_.sum(stage.backflow);
     tape_.store(stage.at(&SummerFields::backflow), backflow);
+    tape_.store(stage.at(&SummerFields::reflected), tape_.sum(stage.reflections));
     equations.add(output, output, {Tape::minus_one, Tape::one});
-    equations.add_current(output, {tape_.variable(response(&Fields::level)), Tape::one});
-    equations.add_current(output, {tape_.variable(response(&Fields::by_backflow)), backflow});
-    for (const Input& input : stage.inputs) {
-      const Product admittance[] = {{input.siemens, Tape::one}, {input.farads, alpha}};
-      equations.add(output, input.from, {tape_.sum(admittance, by_inflow), Tape::one});
-    }
+    equations.add_current(output, {tape_.variable(stage.at(&SummerFields::level)), Tape::one});
+    equations.add_current(output, {tape_.variable(stage.at(&SummerFields::by_backflow)), backflow});
+    for (Address k = 0; k < stage.inputs.size(); ++k)
+      equations.add(output, stage.inputs[k].from, {weight(stage, k, alpha), Tape::one});
   }
 }
 
+Slot StageBank::weight(const Member& stage, Address k, Slot alpha) {
+  const Input& input = stage.inputs[k];
+  if (k >= weighed_inputs) {
+    const Product admittance[] = {{input.siemens, Tape::one}, {input.farads, alpha}};
+    return tape_.sum(admittance, tape_.variable(stage.at(&SummerFields::by_inflow)));
+  }
+  tape_.store(stage.at(&SummerFields::siemens, k), input.siemens);
+  tape_.store(stage.at(&SummerFields::farads, k), input.farads);
+  return tape_.variable(stage.at(&SummerFields::weights, k));
+}
+
 void StageBank::feed(const std::vector<Slot>& volts) {
-  std::vector<Product> terms;
+  std::vector<Product> charges;
   for (const Member& stage : stages_) {
-    for (const auto& [field, by] :
-         {std::pair(&SummerFields::current, &Input::siemens), std::pair(&SummerFields::charge, &Input::farads)}) {
-      terms.clear();
-      for (const Input& input : stage.inputs) terms.push_back({input.*by, volts[input.from]});
-      tape_.store(stage.at(field), tape_.sum(terms));
-    }
+    tape_.store(stage.at[&SummerFields::probe](&Probe<double>::volts), volts[stage.shape.output]);
+    charges.clear();
+    for (const Input& input : stage.inputs) charges.push_back({input.farads, volts[input.from]});
+    tape_.store(stage.at(&SummerFields::charge), tape_.sum(charges));
   }
 }
 

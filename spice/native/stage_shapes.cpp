@@ -111,6 +111,7 @@ std::vector<StageShape> find_stage_shapes(const Circuit& circuit, const std::vec
   const std::vector<char> tails = tail_nets(joints, branches);
   const auto fits = [&](StageShape& shape, NetId near, NetId far, const Conductance& branch) {
     if (near != shape.minus && near != shape.output) return far == shape.minus && branch.siemens == Tape::zero;
+    if (near == shape.minus && far == shape.output) shape.fed_back = true;
     if (owner[far] == owner[near]) return true;
     if (NetId& tail = near == shape.minus ? shape.snubber : shape.outlet;
         tails[far] != 0 && tail == ground && branch.slight) {
@@ -126,7 +127,7 @@ std::vector<StageShape> find_stage_shapes(const Circuit& circuit, const std::vec
       if (owner[near] >= 0 && far != ground && !fits(shapes[owner[near]], near, far, branch))
         shapes[owner[near]].amp = nullptr;
   }
-  std::erase_if(shapes, [](const StageShape& shape) { return shape.amp == nullptr; });
+  std::erase_if(shapes, [](const StageShape& shape) { return shape.amp == nullptr || !shape.fed_back; });
   return shapes;
 }
 

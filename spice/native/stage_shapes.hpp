@@ -19,6 +19,7 @@ struct StageShape {
   NetId output = ground;
   NetId snubber = ground;  ///< The far ends of its tails, if it has them.
   NetId outlet = ground;
+  bool fed_back = false;  ///< By a branch, through which the output always tells of in−.
 };
 
 /// Those of which other nets' equations need only the output, and whose own need of those only what their input

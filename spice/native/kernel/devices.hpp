@@ -107,23 +107,34 @@ struct Tail {
   T rest, share, volts, past[3];  ///< At the capacitor, volts = rest + share·v(net).
 };
 
-/// volts = level + by_inflow·(current + alpha·charge) + by_backflow·backflow, with the fields of a `Summer`.
+/// A net that is read, and whose error decides the step.
 template <typename T>
-struct Response {
-  T level, by_inflow, by_backflow;
+struct Probe {
+  T weight;  ///< 1 over the volts that one step may err by.
+  T volts;
+  T past[4];
 };
 
+inline constexpr int weighed_inputs = 3;
+
 /// An op-amp with in+ at ground, and all that is joined to in− and to its output alone: a summer, an inverter or an
-/// integrator. It solves its own nets, so the nodal equations keep only `output_response`.
+/// integrator. It solves its own nets, and leaves the nodal equations only
+///
+///     v(output) = level + by_inflow·Σ (siemens + alpha·farads)·v(input) + by_backflow·backflow.
 template <typename T>
 struct Summer {
   Opamp<T> amp;
   Node<T> minus, output;
   T feedback_siemens, feedback_farads, reset;  ///< The run signal's level adds up to `reset` siemens.
-  T current, charge;                           ///< Σ siemens·v and Σ farads·v over its input branches.
-  T backflow;                                  ///< The current that the far ends of its loads send into the output.
-  Response<T> minus_response, output_response;
-  Echo<T> echo;  ///< Of in−.
+  T siemens[weighed_inputs], farads[weighed_inputs];
+  T level, by_inflow, by_backflow;
+  T weights[weighed_inputs];  ///< Of the first inputs in that equation. The routine works out any others.
+  T charge;                   ///< Σ farads·v(input).
+  T backflow;                 ///< The current that the far ends of its loads send into the output.
+  T reflected;                ///< The siemens by which its inputs would follow in−, if they saw it in time.
+  T own, per_other, current;  ///< Kirchhoff's law at the output, which gives v(in−).
+  Probe<T> probe;             ///< Of the output.
+  Echo<T> echo;               ///< Of in−.
   /// 2 with a snubber at in−, else 1 with an outlet at the output, else 0. It never rises along a bank.
   T tails;
   Tail<T> outlet, snubber;
@@ -139,14 +150,6 @@ struct Rectifier {
   T bypass;                      ///< Farads from the amplifier to in−.
   T level, by_minus, by_output;  ///< v(inner) = level + by_minus·v(in−) + by_output·v(output).
   Summer<T> stage;
-};
-
-/// A net that is read, and whose error decides the step.
-template <typename T>
-struct Probe {
-  T weight;  ///< 1 over the volts that one step may err by.
-  T volts;
-  T past[4];
 };
 
 inline constexpr double logic_low = 0.8;  ///< Volts at which a switch starts to change over, and has done so.

@@ -35,26 +35,32 @@ struct Balances {
 /// With all but the amplifier and the diodes.
 template <typename T>
 Balances<T> passive_balances(Summer<T>& stage, const Formula<T>& formula) {
+  linearise(stage.probe, formula);
   linearise(stage.echo, formula);
   Balance<T> minus = balance_of(stage.minus, formula);
   Balance<T> output = balance_of(stage.output, formula);
   if (stage.tails[0] > 0) add_tail(output, stage.outlet, formula);
   if (stage.tails[0] > 1) add_tail(minus, stage.snubber, formula);
   const T reset = stage.reset * formula.run;
-  minus.own += reset;
+  minus.own += reset - stage.reflected;
+  minus.current += stage.reflected * stage.echo.late;
   output.own += reset;
   minus.other = output.other = -(stage.feedback_siemens + reset + formula.alpha * stage.feedback_farads);
   return {minus, output};
 }
 
 template <typename T>
-void find_responses(Summer<T>& stage, const Balance<T>& minus, const Balance<T>& output) {
+void find_response(Summer<T>& stage, const Balance<T>& minus, const Balance<T>& output, const Formula<T>& formula) {
   const T scale = 1 / (minus.own * output.own - minus.other * output.other);
-  const auto response = [&](T by_inflow, T by_backflow) {
-    return Response<T>{-(by_inflow * minus.current + by_backflow * output.current), by_inflow, by_backflow};
-  };
-  stage.minus_response = response(output.own * scale, -minus.other * scale);
-  stage.output_response = response(-output.other * scale, minus.own * scale);
+  stage.by_inflow = -output.other * scale;
+  stage.by_backflow = minus.own * scale;
+  stage.level = -(stage.by_inflow * minus.current + stage.by_backflow * output.current);
+#pragma GCC unroll 4
+  for (int k = 0; k < weighed_inputs; ++k)
+    stage.weights[k] = (stage.siemens[k] + formula.alpha * stage.farads[k]) * stage.by_inflow;
+  stage.own = output.own;
+  stage.per_other = 1 / output.other;
+  stage.current = output.current;
 }
 
 template <typename T>
@@ -63,7 +69,7 @@ void linearise(Summer<T>& stage, const Formula<T>& formula) {
   linearise(stage.amp, formula);
   output.other += stage.amp.transfer;
   output.current += stage.amp.current;
-  find_responses(stage, minus, output);
+  find_response(stage, minus, output, formula);
 }
 
 template <typename T>
@@ -89,7 +95,7 @@ void linearise(Rectifier<T>& rectifier, const Formula<T>& formula) {
   output.own += forth.conductance - forth.conductance * rectifier.by_output;
   output.other -= forth.conductance * rectifier.by_minus;
   output.current -= forth_current + forth.conductance * rectifier.level;
-  find_responses(stage, minus, output);
+  find_response(stage, minus, output, formula);
 }
 
 template <typename T>
@@ -99,13 +105,10 @@ struct StageVolts {
 
 /// Finds the voltages, and the charges but for a rectifier's share.
 template <typename T>
-StageVolts<T> settle(Summer<T>& stage, const Formula<T>& formula) {
-  const T inflow = stage.current + formula.alpha * stage.charge;
-  const auto volts = [&](const Response<T>& response) {
-    return response.level + response.by_inflow * inflow + response.by_backflow * stage.backflow;
-  };
-  const T minus = stage.echo.volts = stage.amp.input = volts(stage.minus_response);
-  const T output = volts(stage.output_response);
+StageVolts<T> settle(Summer<T>& stage) {
+  const T output = stage.probe.volts;
+  const T minus = (stage.backflow - stage.current - stage.own * output) * stage.per_other;
+  stage.echo.volts = stage.amp.input = minus;
   stage.minus.charge = stage.minus.farads * minus - stage.feedback_farads * output - stage.charge;
   stage.output.charge = stage.output.farads * output - stage.feedback_farads * minus;
   if (stage.tails[0] > 0) stage.outlet.volts = stage.outlet.rest + stage.outlet.share * output;
@@ -115,14 +118,14 @@ StageVolts<T> settle(Summer<T>& stage, const Formula<T>& formula) {
 
 template <typename T>
 T misfit(Summer<T>& stage, const Formula<T>& formula) {
-  settle(stage, formula);
+  settle(stage);
   return larger(misfit(stage.amp, formula), misfit(stage.echo, formula));
 }
 
 template <typename T>
 T misfit(Rectifier<T>& rectifier, const Formula<T>& formula) {
   Summer<T>& stage = rectifier.stage;
-  const auto [minus, output] = settle(stage, formula);
+  const auto [minus, output] = settle(stage);
   const T inner = rectifier.level + rectifier.by_minus * minus + rectifier.by_output * output;
   const T of_diodes = larger(misfit(rectifier.forth, rectifier.diodes, rectifier.polarity * (inner - output), formula),
                              misfit(rectifier.back, rectifier.diodes, rectifier.polarity * (minus - inner), formula));

@@ -139,7 +139,7 @@ class Stepper {
     Wide lower{};
     Wide third{};
     Wide sum{};
-    each<Probe>(program_.probes, [&](const Probe<Wide>& probe) {
+    const auto weigh = [&](const Probe<Wide>& probe) {
       const Wide* past = probe.past;
       const auto miss = [&](const Wide* weights) {
         return probe.volts - (weights[0] * past[0] + weights[1] * past[1] + weights[2] * past[2]);
@@ -147,7 +147,10 @@ class Stepper {
       lower = larger(magnitude(miss(lower_weights)) * probe.weight, lower);
       third = larger(magnitude(miss(third_weights) - third_weights[3] * past[3]) * probe.weight, third);
       sum += probe.volts;
-    });
+    };
+    each<Summer>(program_.summers, [&](const Summer<Wide>& stage) { weigh(stage.probe); });
+    each<Rectifier>(program_.rectifiers, [&](const Rectifier<Wide>& rectifier) { weigh(rectifier.stage.probe); });
+    each<Probe>(program_.probes, weigh);
     const Lanes second_alpha = per_ago_[0] + per_ago_[1];
     const Lanes lower_span = clock_.points > 2 ? second_alpha * ago_[2] : per_ago_[0] * ago_[1];
     return {clock_.points > 1 ? largest(lower) / (lower_span * slack_) : Lanes{},
