@@ -202,4 +202,10 @@ Design with_rate(Design design, double rate) {
   return design;
 }
 
+Design with_clock_period(Design design, double seconds) {
+  const double stretch = seconds * design.time_scale / design.clock_period;
+  for (double* time : {&design.clock_period, &design.rest_time, &design.stop_time}) *time *= stretch;
+  return design;
+}
+
 }  // namespace optamp

@@ -61,4 +61,7 @@ std::optional<double> slowest_pilot_settling(const Design& design);
 /// The same design under another speed budget.
 Design with_rate(Design design, double rate);
 
+/// The same design with its controller ticking every so many seconds, and so for as many ticks.
+Design with_clock_period(Design design, double seconds);
+
 }  // namespace optamp

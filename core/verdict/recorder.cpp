@@ -8,18 +8,20 @@ namespace {
 
 constexpr int most_values = 4'000'000;
 constexpr int fewest_samples = 1000;
+/// Where only those fit, so many variables would need more at any finer resolution.
+constexpr double wide_resolution = 2e-4;
 
 }  // namespace
 
 Recorder::Recorder(std::span<const double> spans, double resolution)
     : spans_(spans.begin(), spans.end()),
-      resolution_(resolution),
+      resolution_(spans.size() > most_values / fewest_samples ? std::max(resolution, wide_resolution) : resolution),
       capacity_(std::max(fewest_samples, most_values / std::max(1, static_cast<int>(spans.size())))),
       waveform_{.width = static_cast<int>(spans.size())},
       least_slope_(spans.size()),
       most_slope_(spans.size()) {
   // Pages that are never touched cost nothing, whereas growing by copies took a third of a short run.
-  waveform_.values.reserve(std::min<size_t>(most_values, fewest_samples * spans.size()));
+  waveform_.values.reserve((fewest_samples + 1) * spans.size());
 }
 
 void Recorder::add(double seconds, std::span<const double> sample) {

@@ -13,8 +13,10 @@ namespace optamp::native {
 namespace {
 
 constexpr int first_depth = 18;
-/// Past so many cores' worth in one margin, or so many boards' worth in all runs, the whole board is quicker.
+/// The whole board is quicker past so many cores' worth in one margin, or so many boards' worth in one round of runs,
+/// or in all rounds.
 constexpr size_t widest_margin = 8;
+constexpr size_t most_work_at_once = 3;
 constexpr size_t most_work = 8;
 /// Shares of the tolerance by which two runs of a signal may differ: on the way, where their steps alone make them
 /// differ by up to half as much, and at the end, where each may have its last motion still to come.
@@ -148,17 +150,19 @@ std::optional<Waveform> run_in_pieces(const Circuit& circuit, const RunControl& 
   if (!partition) return std::nullopt;
   const auto core_size = static_cast<size_t>(options.core_size);
   std::vector<PieceRun> runs(partition->size());
+  const size_t board = core_size * runs.size();
   std::vector<int> open(runs.size());
   std::iota(open.begin(), open.end(), 0);
   std::atomic<size_t> ended = 0;
   for (size_t work = 0; !open.empty(); open = in_doubt(*partition, runs, circuit.tolerance)) {
+    const size_t allowed = std::min(most_work * board, work + most_work_at_once * board);
     std::vector<std::vector<std::vector<int>>> margins;
     for (const int k : open) {
       runs[k].depth = std::max(first_depth, 2 * runs[k].depth);
       margins.push_back(partition->margin(k, runs[k].depth, widest_margin * core_size));
       work += core_size;
       for (const std::vector<int>& layer : margins.back()) work += layer.size();
-      if (margins.back().empty() || work > most_work * core_size * runs.size()) return std::nullopt;
+      if (margins.back().empty() || work > allowed) return std::nullopt;
     }
     in_parallel(static_cast<int>(open.size()), options.jobs, [&](int k) {
       Piece piece = partition->cut(open[k], margins[k]);

@@ -25,11 +25,11 @@ double usable_bytes() {
   return bytes;
 }
 
-/// Fitted to the peak memory of `count` on large dispatches and sparse QPs.
+/// Fitted to the peak memory of `count` on large dispatches, and of `simulate` on sparse QPs.
 double circuit_bytes(const Problem& problem, Level level) {
   constexpr double per_signal = 6000;
   constexpr double per_weight = 300;
-  constexpr double parts_per_block = 11;
+  constexpr double parts_per_block = 4.5;
   auto weights = static_cast<double>(problem.rows.nonZeros() + problem.objective.quadratic.nonZeros());
   for (const Constraint& row : problem.constraints) weights += static_cast<double>(row.quadratic.size());
   return (per_signal * (problem.variable_count() + problem.constraint_count()) + per_weight * weights) *

@@ -112,11 +112,8 @@ std::shared_ptr<const Compiled> compile(std::shared_ptr<const Problem> problem, 
   if (compiled.circuit.rate != compiled.graph.rate)
     compiled.design = with_rate(std::move(compiled.design), compiled.circuit.rate);
   // Real converters lengthen the clock's period.
-  if (compiled.design.controller && compiled.circuit.level == Level::opamp) {
-    Design& design = compiled.design;
-    const double stretch = compiled.circuit.clocking.period * design.time_scale / design.clock_period;
-    for (double* time : {&design.clock_period, &design.rest_time, &design.stop_time}) *time *= stretch;
-  }
+  if (compiled.design.controller && compiled.circuit.level == Level::opamp)
+    compiled.design = with_clock_period(std::move(compiled.design), compiled.circuit.clocking.period);
   if (!options.at.empty()) {
     const std::vector<double> values = moved_values(compiled.design.model.inputs, options.at);
     compiled = at_inputs(std::move(compiled), Eigen::Map<const Vector>(values.data(), std::ssize(values)));

@@ -1,5 +1,5 @@
 // tools/bench native [agreement|speed|yield|scale]: the native engine against ngspice, and on large circuits.
-// Without an argument it runs all four. It fails if a figure misses its bound. docs/montecarlo.md gives the method.
+// Without an argument it runs all four. It fails if a figure misses its bound. docs/native.md gives the method.
 #include <fmt/format.h>
 
 #include <algorithm>
