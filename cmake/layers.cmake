@@ -28,28 +28,34 @@ if(OPTAMP_UNITY)
   target_compile_options(optamp_headers PRIVATE $<$<CONFIG:Release>:-O1>)
 endif()
 
-# Compiles each subfolder of a target as one unit, since most of a small file's time goes to templates that its
-# neighbours use too. Two files of a subfolder must therefore not define the same private name. The subfolders that
-# follow hold inner loops and get -O2; the others get -O1, which compiles a third sooner.
+# Compiles a target as few units, since most of a small file's time goes to templates that its neighbours use too. Two
+# files of a unit must therefore not define the same private name. The subfolders after FAST hold inner loops, and are
+# one unit at -O2; "top" stands for the files in none. Each after APART is a unit, and so is all the rest. Those get
+# -O1, which compiles a third sooner.
 function(optamp_unite target)
   if(NOT OPTAMP_UNITY)
     return()
   endif()
+  cmake_parse_arguments(unit "" "" "FAST;APART" ${ARGN})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})
     file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
-    set(group top)
+    set(folder top)
     if(path MATCHES "^([a-z_]+)/")
-      set(group ${CMAKE_MATCH_1})
+      set(folder ${CMAKE_MATCH_1})
+    endif()
+    set(group rest)
+    if(folder IN_LIST unit_FAST)
+      set(group fast)
+    elseif(folder IN_LIST unit_APART)
+      set(group ${folder})
     endif()
     set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
   endforeach()
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-  foreach(group ${ARGN})
-    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
-                                PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
-  endforeach()
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_fast_cxx.cxx
+                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
   target_precompile_headers(${target} REUSE_FROM optamp_headers)
   # One file's local names would seem to shadow another's; the linter sees each file alone. GCC would also spend a
   # tenth of its time collecting garbage.

@@ -49,7 +49,7 @@ class Angles {
 namespace {
 
 /// A smaller share is the rounding of zero.
-constexpr double least_share = 1e-11;
+constexpr double least_flow_share = 1e-11;
 /// The rows are dense, and this many shares take about half a gigabyte.
 constexpr double most_shares = 4e7;
 
@@ -110,7 +110,7 @@ double flow_of(const GridBranch& branch, const Vector& angles) {
   return branch.susceptance * (angles[branch.from] - angles[branch.to]);
 }
 
-double without_rounding(double share) { return std::abs(share) < least_share ? 0 : share; }
+double without_rounding(double share) { return std::abs(share) < least_flow_share ? 0 : share; }
 
 LiveInput total_load_input(const Problem& problem, double demand, double shunts) {
   LiveInput input{.name = "demand", .parameter = "demand", .value = demand, .low = -shunts, .high = -shunts};

@@ -6,7 +6,7 @@
 namespace optamp {
 namespace {
 
-constexpr int most_values = 4'000'000;
+constexpr int most_recorded_values = 4'000'000;
 constexpr int fewest_samples = 1000;
 /// Where only those fit, so many variables would need more at any finer resolution.
 constexpr double wide_resolution = 2e-4;
@@ -15,8 +15,9 @@ constexpr double wide_resolution = 2e-4;
 
 Recorder::Recorder(std::span<const double> spans, double resolution)
     : spans_(spans.begin(), spans.end()),
-      resolution_(spans.size() > most_values / fewest_samples ? std::max(resolution, wide_resolution) : resolution),
-      capacity_(std::max(fewest_samples, most_values / std::max(1, static_cast<int>(spans.size())))),
+      resolution_(spans.size() > most_recorded_values / fewest_samples ? std::max(resolution, wide_resolution)
+                                                                       : resolution),
+      capacity_(std::max(fewest_samples, most_recorded_values / std::max(1, static_cast<int>(spans.size())))),
       waveform_{.width = static_cast<int>(spans.size())},
       least_slope_(spans.size()),
       most_slope_(spans.size()) {

@@ -17,7 +17,7 @@ namespace optamp {
 namespace {
 
 /// How much one variable weighs in the objective or in a row.
-struct Term {
+struct Summand {
   int variable = 0;
   double slope = 0;
   double bend = 0;
@@ -26,7 +26,7 @@ struct Term {
   double change(double weight) const { return 2 * weight / (slope + std::sqrt(slope * slope + 2 * bend * weight)); }
 };
 
-using Terms = std::vector<Term>;
+using Terms = std::vector<Summand>;
 
 /// The objective or a row.
 struct Total {
@@ -49,7 +49,7 @@ Terms row_terms(const Problem& problem, const Neighbourhood& at, int row) {
 Terms cost_terms(const Problem& problem, const Neighbourhood& at) {
   Terms terms;
   for (int i = 0; i < problem.variable_count(); ++i) {
-    const Term term{i, std::abs(at.gradient[i]), std::abs(problem.objective.quadratic.coeff(i, i))};
+    const Summand term{i, std::abs(at.gradient[i]), std::abs(problem.objective.quadratic.coeff(i, i))};
     if (term.slope > 0 || term.bend > 0) terms.push_back(term);
   }
   return terms;
@@ -65,12 +65,12 @@ struct Matches {
       // The two largest, so that each variable finds another's: first of those that move, then of those that are
       // pinned. A pinned term counts last, since it may be a big M.
       std::array<std::array<double, 2>, 2> largest{};
-      for (const Term& term : terms) {
+      for (const Summand& term : terms) {
         auto& [first, second] = largest.at(pinned[term.variable] ? 1 : 0);
         second = std::max(second, term.weight(sizes[term.variable]));
         if (second > first) std::swap(first, second);
       }
-      for (const Term& term : terms) {
+      for (const Summand& term : terms) {
         const int i = term.variable;
         const auto other = [&](bool of_pinned) {
           const auto [first, second] = largest.at(of_pinned ? 1 : 0);
@@ -109,7 +109,7 @@ double nearest_other_limit(const Problem& problem, const Neighbourhood& at, cons
 double size_of(const Problem& problem, const Terms& terms, double value, const Vector& x, const Vector& spans) {
   std::vector<double> weights;
   double size = std::abs(value);
-  for (const Term& term : terms) {
+  for (const Summand& term : terms) {
     const Variable& variable = problem.variables[term.variable];
     if (variable.binary || variable.min == variable.max) continue;
     size = std::max(size, term.weight(std::abs(x[term.variable])));
@@ -125,7 +125,7 @@ Vector unit_weights(const Problem& problem, const Neighbourhood& at) {
   const int m = problem.constraint_count();
   std::vector<Entry> logs;
   for (const Entry& a : entries_of(problem.rows)) logs.push_back({a.row, a.column, std::log(std::abs(a.value))});
-  for (const Term& term : cost_terms(problem, at)) {
+  for (const Summand& term : cost_terms(problem, at)) {
     logs.push_back(term.bend > 0 ? Entry{m + 1, term.variable, 0.5 * std::log(term.bend)}
                                  : Entry{m, term.variable, std::log(term.slope)});
   }
@@ -285,7 +285,7 @@ double cost_size(const Problem& problem, const Neighbourhood& at, const Vector& 
   double size = size_of(problem, terms, cost_change(problem, idle, at.x), at.x, spans);
   // Binaries alone, whose best pattern costs nothing: the least that one of them changes it by.
   double least = infinity;
-  for (const Term& term : terms) least = std::min(least, term.weight(spans[term.variable]));
+  for (const Summand& term : terms) least = std::min(least, term.weight(spans[term.variable]));
   for (const Entry& h : entries_of(problem.objective.quadratic))
     least = std::min(least, std::abs(h.value) * spans[h.row] * spans[h.column]);
   if (size == 0 && std::isfinite(least)) size = least;

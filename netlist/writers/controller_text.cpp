@@ -8,7 +8,7 @@
 namespace optamp {
 namespace {
 
-using Kind = Operation::Kind;
+using Step = Operation::Kind;
 
 /// The program's arithmetic as expressions. One that is read twice or has grown long gets a node of its own.
 class Arithmetic {
@@ -23,8 +23,8 @@ class Arithmetic {
       const Operation& operation = program.operations[k];
       Term& term = terms_[k] = {expression(operation), 0};
       for (const int operand : operation.operands) term.leaves += terms_[operand].leaves;
-      const bool rounds = operation.kind == Kind::stored && program.registers[operation.index].whole;
-      if (operation.operands.empty()) term.leaves = operation.kind == Kind::constant ? 0 : 1;
+      const bool rounds = operation.kind == Step::stored && program.registers[operation.index].whole;
+      if (operation.operands.empty()) term.leaves = operation.kind == Step::constant ? 0 : 1;
       if ((operation.operands.empty() && !rounds) || (readers[k] == 1 && term.leaves < most_leaves)) continue;
       lines_ += fmt::format("Bctl{0} ctl{0} 0 V={1}\n", ++nodes, term.text);
       term = {fmt::format("v(ctl{})", nodes), 1};
@@ -55,30 +55,30 @@ class Arithmetic {
     const auto operand = [&](size_t i) -> const std::string& { return terms_[operation.operands[i]].text; };
     const int number = operation.index + 1;
     switch (operation.kind) {
-      case Kind::constant:
+      case Step::constant:
         return operation.value < 0 ? "(" + spice_number(operation.value) + ")" : spice_number(operation.value);
-      case Kind::sample:
+      case Step::sample:
         return fmt::format("v(adc{})", number);
-      case Kind::setting:
+      case Step::setting:
         return fmt::format("v(setting{})", number);
-      case Kind::stored:
+      case Step::stored:
         return program_.registers[operation.index].whole ? fmt::format("floor(v(reg{})+0.5)", number)
                                                          : fmt::format("v(reg{})", number);
-      case Kind::add:
+      case Step::add:
         return fmt::format("({}+{})", operand(0), operand(1));
-      case Kind::multiply:
+      case Step::multiply:
         return fmt::format("({}*{})", operand(0), operand(1));
-      case Kind::divide:
+      case Step::divide:
         return fmt::format("({}/{})", operand(0), operand(1));
-      case Kind::minimum:
+      case Step::minimum:
         return fmt::format("min({},{})", operand(0), operand(1));
-      case Kind::maximum:
+      case Step::maximum:
         return fmt::format("max({},{})", operand(0), operand(1));
-      case Kind::floor:
+      case Step::floor:
         return fmt::format("floor({})", operand(0));
-      case Kind::less:
+      case Step::less:
         return fmt::format("(({}<{}) ? 1 : 0)", operand(0), operand(1));
-      case Kind::choose:
+      case Step::choose:
         break;
     }
     return fmt::format("(({}>0.5) ? {} : {})", operand(0), operand(1), operand(2));

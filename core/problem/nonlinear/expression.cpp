@@ -12,7 +12,7 @@ namespace {
 using Kind = Function::Kind;
 using NodeKind = ExpressionNode::Kind;
 
-constexpr size_t most_terms = 20'000'000;
+constexpr size_t most_expression_terms = 20'000'000;
 /// Simplifications call each other, and a chain of shared nodes could carry that on without bound.
 constexpr int deepest_simplification = 50;
 
@@ -89,7 +89,7 @@ std::optional<double> ratio_of(const Expression& first, const Expression& second
 
 void ExpressionGraph::charge(size_t terms) {
   charged_ += terms;
-  if (charged_ <= most_terms) return;
+  if (charged_ <= most_expression_terms) return;
   throw Error(ErrorCode::limit, "the expressions have more terms than the limit of 20,000,000 when written out",
               "give a long sum a variable of its own");
 }
