@@ -31,7 +31,7 @@ std::optional<Partition> Partition::of(const Circuit& circuit, int core_size) {
   Partition partition(circuit);
   if (!partition.find_wiring() || !partition.find_sources()) return std::nullopt;
   partition.grow_cores(core_size);
-  partition.share_out();
+  if (!partition.share_out()) return std::nullopt;
   return partition;
 }
 
@@ -145,8 +145,9 @@ void Partition::grow_cores(int core_size) {
   }
 }
 
-/// Every other stage goes to the first core that reads it, and each output to the owner of its stage.
-void Partition::share_out() {
+/// Every other stage goes to the first core that reads it, and each output to the owner of its stage. False if none
+/// reads some stage.
+bool Partition::share_out() {
   const Circuit& circuit = *circuit_;
   for (std::vector<int> open = roots_; !open.empty();) {
     const int stage = open.back();
@@ -157,6 +158,7 @@ void Partition::share_out() {
       open.push_back(driver);
     }
   }
+  if (std::ranges::min(owners_) < 0) return false;
   const auto by_owner = [&](const std::vector<CircuitOutput>& outputs) {
     Entries entries;
     for (const CircuitOutput& output : outputs)
@@ -168,6 +170,7 @@ void Partition::share_out() {
   spans_.assign(circuit.stages.size(), 2 * circuit.full_scale);
   for (const CircuitOutput& output : circuit.outputs)
     if (output.net != ground) spans_[homes_[output.net]] = std::abs(output.span * output.scale.volts_per_unit);
+  return true;
 }
 
 std::vector<std::vector<int>> Partition::margin(int piece, int depth, size_t most) const {

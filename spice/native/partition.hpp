@@ -55,7 +55,7 @@ class Partition {
   bool find_wiring();
   bool find_sources();
   void grow_cores(int core_size);
-  void share_out();
+  bool share_out();
   bool integrates(int stage) const { return circuit_->nets[circuit_->stages[stage].output].state; }
 
   const Circuit* circuit_;

@@ -107,6 +107,7 @@ Waveform merged_variables(const Circuit& circuit, const std::vector<PieceRun>& r
   for (const PieceRun& run : runs)
     if (run.waveform.ending != Ending::at_rest) last = std::min(last, run.waveform.time.back());
   std::vector<double> values;
+  values.reserve(circuit.outputs.size());
   for (const CircuitOutput& output : circuit.outputs) values.push_back(output.span);
   Recorder recorder(values, piece_resolution);
   for (double seconds = 0;;) {

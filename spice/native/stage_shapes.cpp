@@ -34,7 +34,7 @@ std::pair<unsigned, unsigned> pin_masks(const Component& component) {
 std::vector<Joints> joints_of(const Circuit& circuit) {
   std::vector<Joints> joints(circuit.nets.size());
   const std::vector<char> read = read_nets(circuit);
-  for (size_t net = 0; net < joints.size(); ++net) joints[net].sensing = read[net];
+  for (size_t net = 0; net < joints.size(); ++net) joints[net].sensing = read[net] != 0 ? 1 : 0;
   for (const Component& component : circuit.components) {
     if (component.device == Device::resistor) continue;
     const auto [conducts, senses] = pin_masks(component);

@@ -100,8 +100,9 @@ TEST_CASE(
     CAPTURE(dynamics);
     const auto board = board_of(problem, dynamics);
     const Vector spans = Vector::Constant(240, 3);
+    const int quarter = board->design.state_count() / 4;
     NativeEffort effort;
-    const Waveform pieces = run_native(board->circuit, {}, {.core_size = 80}, &effort);
+    const Waveform pieces = run_native(board->circuit, {}, {.core_size = quarter}, &effort);
     REQUIRE(effort.pieces >= 4);
     REQUIRE(pieces.ending == Ending::at_rest);
     const Waveform whole = run_native(board->circuit, {}, {.core_size = 1000}, &effort);
@@ -113,7 +114,7 @@ TEST_CASE(
     }
     CHECK(deviation(pieces, whole, spans) < 0.01);
     CHECK(std::abs(settling_time(pieces, spans, 0.01) / settling_time(whole, spans, 0.01) - 1) < 0.05);
-    CHECK((run_native(board->circuit, {}, {.core_size = 80, .jobs = 3}).values == pieces.values));
+    CHECK((run_native(board->circuit, {}, {.core_size = quarter, .jobs = 3}).values == pieces.values));
   }
 }
 
