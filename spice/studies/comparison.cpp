@@ -38,7 +38,7 @@ const Dynamics& likeliest_dynamics(const Problem& problem, const Parameters& giv
                 "`optamp info` gives the reason for each", {problem.file});
   }
   const Classification kind = classify(problem);
-  // In the verdict benchmark, 99% of the LPs settle as boards of the preferred dynamics, and 91% of the quicker one.
+  // In the verdict benchmark, 99% of the LPs settle as boards of the preferred dynamics, and 95% of the quicker one.
   const bool by_speed =
       (given.empty() && level == Level::ideal) || extras_of(problem).control || extras_of(problem).grid;
   for (const Dynamics* dynamics : selection.chosen)
