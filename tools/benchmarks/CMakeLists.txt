@@ -19,7 +19,9 @@ endforeach()
 
 # The semidefinite baseline needs DSDP, which nothing else may link.
 find_library(DSDP_LIBRARY dsdp)
-if(DSDP_LIBRARY)
+find_path(DSDP_INCLUDE_DIR dsdp/dsdp5.h)
+if(DSDP_LIBRARY AND DSDP_INCLUDE_DIR)
+  target_include_directories(bench-binary SYSTEM PRIVATE ${DSDP_INCLUDE_DIR})
   target_sources(bench-binary PRIVATE binary/baselines.cpp)
   target_link_libraries(bench-binary PRIVATE ${DSDP_LIBRARY})
 else()

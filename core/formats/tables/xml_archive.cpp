@@ -5,6 +5,7 @@
 #include <zip.h>
 
 #include <array>
+#include <cstdint>
 #include <exception>
 #include <optamp/error.hpp>
 
@@ -20,6 +21,14 @@ Error damaged(std::string_view what) {
 }
 
 std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+std::int64_t bytes_parsed(XML_Parser parser) {
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+  return XML_GetCurrentByteIndex64(parser);
+#else
+  return XML_GetCurrentByteIndex(parser);
+#endif
+}
 
 /// Exceptions must not pass through Expat, so the first is kept and the parser stopped.
 struct Parse {
@@ -105,7 +114,7 @@ void XmlArchive::parse(const std::string& part, const XmlVisitor& visitor) {
   set_handlers(state);
   std::array<char, 1U << 16U> chunk;
   zip_uint64_t size = 0;
-  XML_Index parsed = -1;
+  std::int64_t parsed = -1;
   zip_uint64_t stalled = 0;
   for (zip_int64_t count = 1; count > 0;) {
     count = zip_fread(file.get(), chunk.data(), chunk.size());
@@ -117,7 +126,7 @@ void XmlArchive::parse(const std::string& part, const XmlVisitor& visitor) {
     if (status != XML_STATUS_OK) throw damaged(part + ": " + XML_ErrorString(XML_GetErrorCode(parser.get())));
     // Expat scans an unfinished tag again with each chunk, so a very long one would take quadratic time.
     constexpr zip_uint64_t longest_tag = 1U << 20U;
-    const XML_Index reached = XML_GetCurrentByteIndex(parser.get());
+    const std::int64_t reached = bytes_parsed(parser.get());
     stalled = reached == parsed ? stalled + count : 0;
     parsed = reached;
     if (stalled > longest_tag) throw damaged(part + " has a tag of over a megabyte");
