@@ -105,17 +105,22 @@ class Rig {
   /// High for one aperture in each period, until `end` seconds into that.
   NetId clock(double end) {
     const double aperture = Loop::aperture * task_.period;
-    Profile wave{{0}, {0}};
-    for (int k = 0; k < task_.steps; ++k) {
-      for (const auto& [lead, volts] :
-           {std::pair(1.0, 0.0), {1 - edge_share, clock_volts}, {edge_share, clock_volts}, {0, 0}}) {
-        const double time = circuit_.transient.start + k * task_.period + end - lead * aperture;
-        if (time <= 0) continue;
-        wave.time.push_back(time);
-        wave.value.push_back(volts);
+    const auto periodic = [&](std::initializer_list<std::pair<double, double>> corners) {
+      Profile wave{{0}, {0}};
+      for (int k = 0; k < task_.steps; ++k) {
+        for (const auto& [lead, volts] : corners) {
+          const double time = circuit_.transient.start + k * task_.period + end - lead * aperture;
+          if (time <= 0) continue;
+          wave.time.push_back(time);
+          wave.value.push_back(volts);
+        }
       }
-    }
-    return source(0, std::move(wave));
+      return source(0, std::move(wave));
+    };
+    // Where ngspice 41 lands a rounding error short of a pulse, it overlooks the next corner and steps over the whole.
+    // An idle source with a corner in each rising edge stops it there.
+    periodic({{1 - edge_share / 2, 0}});
+    return periodic({{1, 0}, {1 - edge_share, clock_volts}, {edge_share, clock_volts}, {0, 0}});
   }
 
   /// The sum, as it was when the clock last fell.
