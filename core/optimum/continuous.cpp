@@ -141,6 +141,15 @@ bool is_final(const Verdict& verdict) {
   return has_point(verdict) ? verdict.at.exact() : verdict.status != OptimumStatus::unknown;
 }
 
+/// A penalty that the optimum avoids can make the objective's unit so large that the other costs lose digits.
+Verdict sharpened(const Problem& problem, const Units& units, const Verdict& verdict, bool ask_unique, Work& work) {
+  if (verdict.status != OptimumStatus::optimal) return verdict;
+  const double share = objective_terms(problem, verdict.at.point.x) / units.objective;
+  if (share < 1e-12 || share > 1e-5) return verdict;
+  const Verdict next = solve_in(problem, units_near(problem, units, verdict.at.point.x), ask_unique, work);
+  return next.status == OptimumStatus::optimal && next.at.exact() ? next : verdict;
+}
+
 /// Tries natural units, then the author's, and after each the units that suit the point it came to.
 Verdict solve_presolved(const Problem& problem, bool ask_unique, Work& work) {
   if (problem.variables.empty()) {
@@ -148,6 +157,7 @@ Verdict solve_presolved(const Problem& problem, bool ask_unique, Work& work) {
   }
   const Units natural = natural_units(problem);
   Verdict best = solve_in(problem, natural, ask_unique, work);
+  if (is_final(best)) return sharpened(problem, natural, best, ask_unique, work);
   // Units that follow a point on its way to infinity would make anything look converged.
   const auto in_reach = [&](const Vector& x) {
     return x.size() > 0 && (x.cwiseQuotient(natural.variables).array().abs() < 1e10).all();
@@ -158,7 +168,7 @@ Verdict solve_presolved(const Problem& problem, bool ask_unique, Work& work) {
     if (has_point(next) && in_reach(next.at.point.x) && better) best = next;
     return next.at.point.x;
   };
-  if (!is_final(best) && in_reach(best.at.point.x)) retry(units_near(problem, natural, best.at.point.x));
+  if (in_reach(best.at.point.x)) retry(units_near(problem, natural, best.at.point.x));
   if (is_final(best) || has_point(best)) return best;
   const Units stated = stated_units(problem);
   const Vector x = retry(stated);
