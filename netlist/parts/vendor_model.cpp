@@ -96,8 +96,9 @@ const Definition& choose(const ModelFile& models, const Part& part, const std::s
   }
   // A file of one device is all that device's, so nothing in it is passed over.
   if (devices <= 1) models.check_whole();
+  if (name.empty() && uncalled.size() == 1) return *uncalled[0];
   const std::string wanted = lower_case(name.empty() ? part.name : name);
-  const std::vector<const Definition*> found = name.empty() && uncalled.size() == 1 ? uncalled : named(fitting, wanted);
+  const std::vector<const Definition*> found = named(fitting, wanted);
   if (found.size() == 1) return *found[0];
 
   const std::string sort = part.kind == "diode" ? "diode" : fmt::format("subcircuit with {} pins", pinout.names.size());
