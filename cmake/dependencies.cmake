@@ -28,7 +28,7 @@ foreach(name sundials_cvode sundials_ida sundials_nvecserial sundials_sunmatrixs
 endforeach()
 
 # From release 7, SUNDIALS has a core library; and where it was built with MPI, as Debian's is, its headers include
-# mpi.h and name MPI_COMM_NULL. optamp itself never starts MPI.
+# mpi.h and name MPI_COMM_NULL. optamp itself never calls MPI.
 file(STRINGS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_config.h sundials_facts
      REGEX "^#define SUNDIALS_(VERSION_MAJOR|MPI_ENABLED) ")
 string(REGEX MATCH "VERSION_MAJOR +([0-9]+)" sundials_major "${sundials_facts}")

@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -43,8 +45,10 @@ void check_refusal(const std::string& arguments, int exit_code, const std::strin
   CHECK(holds(run.err, cause));
 }
 
+/// Debian 13's Ipopt starts Open MPI as it is loaded, whose folder in $TMPDIR is not ours to remove.
 size_t files_in(const Scratch& scratch) {
-  return std::distance(std::filesystem::directory_iterator(scratch.folder()), {});
+  return std::count_if(std::filesystem::directory_iterator(scratch.folder()), {},
+                       [](const auto& entry) { return !entry.path().filename().string().starts_with("ompi."); });
 }
 
 }  // namespace
@@ -208,7 +212,11 @@ TEST_CASE("a locale with decimal commas changes nothing") {
 TEST_CASE("a full disk or an unwritable path is an error, and leaves what was there") {
   const Scratch scratch;
   const std::string path = scratch.write("out.cir", "earlier");
-  const Finished limited = shell("ulimit -f 2; " + program + " netlist " + three_unit + " -o " + path);
+  // The limit falls once the program has opened its problem, since a library may make a file as it is loaded.
+  const Scratch pipes;
+  const Finished limited = shell(
+      fmt::format("mkfifo {0}; {1} netlist {0} -o {2} & {{ prlimit --pid $! --fsize=1024; cat {3}; }} >{0}; wait $!",
+                  pipes.path("problem.json"), program, path, three_unit));
   CHECK(limited.exit_code == 2);
   CHECK(holds(limited.err, "out.cir: cannot write"));
   CHECK(contents(path) == "earlier");

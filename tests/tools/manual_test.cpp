@@ -32,8 +32,8 @@ std::vector<std::string> commands_of(const std::string& page) {
 }
 
 Finished validate(const std::string& schema, const std::vector<std::string>& files) {
-  std::string command =
-      "/usr/bin/python3 -m jsonschema '" + source_path("docs/schema/" + schema + ".schema.json") + "'";
+  std::string command = "/usr/bin/python3 -W ignore::DeprecationWarning -m jsonschema '" +
+                        source_path("docs/schema/" + schema + ".schema.json") + "'";
   for (const std::string& file : files) command += " -i '" + file + "'";
   return shell(command);
 }
