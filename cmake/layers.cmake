@@ -18,14 +18,26 @@ endfunction()
 
 set(OPTAMP_COMMON_HEADERS <Eigen/SparseCore> <fmt/format.h> <functional> <map> <memory> <optional> <set> <span>)
 
-# Those are parsed once, for every unit below that gets -O1.
+# For code outside the inner loops. These passes and the inlining of larger functions take a quarter of GCC's time
+# at -O1, and gain little there. Without them it warns of optionals that are plainly set.
+set(OPTAMP_QUICK_OPTIONS -O1)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND OPTAMP_QUICK_OPTIONS -fno-inline-functions-called-once -fno-tree-pta -fno-ipa-modref
+                                   -fno-tree-dominator-opts -fno-forward-propagate -fno-cprop-registers -fno-dse
+                                   --param=max-inline-insns-single=15 -Wno-maybe-uninitialized)
+endif()
+set(OPTAMP_QUICK_OPTIONS "$<$<CONFIG:Release>:${OPTAMP_QUICK_OPTIONS}>")
+
+# The common headers are parsed once for all such code. GCC 12 takes a unit's options from its precompiled header.
 if(OPTAMP_UNITY)
   file(CONFIGURE OUTPUT headers.cpp CONTENT "")
   add_library(optamp_headers OBJECT ${PROJECT_BINARY_DIR}/headers.cpp)
   target_link_libraries(optamp_headers PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads)
-  target_precompile_headers(optamp_headers PRIVATE ${OPTAMP_COMMON_HEADERS})
+  target_precompile_headers(optamp_headers PRIVATE ${OPTAMP_COMMON_HEADERS} <chrono> <filesystem> <mutex> <random>
+                            <sstream> <optamp/problem.hpp>)
+  target_include_directories(optamp_headers PRIVATE ${PROJECT_SOURCE_DIR}/core/include)
   optamp_compile_options(optamp_headers)
-  target_compile_options(optamp_headers PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_options(optamp_headers PRIVATE "${OPTAMP_QUICK_OPTIONS}")
 endif()
 
 # Compiles a target as few units, since most of a small file's time goes to templates that its neighbours use too. Two
@@ -54,7 +66,11 @@ function(optamp_unite target)
     set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
   endforeach()
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_fast_cxx.cxx
+  set(units ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity)
+  foreach(group rest ${unit_APART})
+    set_property(SOURCE ${units}/unity_${group}_cxx.cxx PROPERTY COMPILE_OPTIONS "${OPTAMP_QUICK_OPTIONS}")
+  endforeach()
+  set_source_files_properties(${units}/unity_fast_cxx.cxx
                               PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)
   target_precompile_headers(${target} REUSE_FROM optamp_headers)
   # One file's local names would seem to shadow another's; the linter sees each file alone. GCC would also spend a

@@ -1,4 +1,4 @@
-optamp_layer(optamp_netlist FAST routing APART opamp drawing)
+optamp_layer(optamp_netlist FAST routing)
 target_link_libraries(optamp_netlist PUBLIC optamp_circuits PRIVATE PkgConfig::WORKBOOK)
 
 # The part library is built into the program, so that it needs no installed files.

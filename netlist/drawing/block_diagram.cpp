@@ -28,12 +28,12 @@ struct Input {
 };
 
 /// A block with its output at the origin, and all that feeds it.
-struct Branch {
+struct Feeder {
   Picture picture;
   std::vector<Point> returns;  ///< The ends of the wires that take the cell's own output.
   int blocks = 0;
 
-  void place(const Branch& other, Point at) {
+  void place(const Feeder& other, Point at) {
     picture.place(other.picture, at);
     blocks += other.blocks;
     for (const Point& end : other.returns) returns.push_back(end + at);
@@ -202,15 +202,15 @@ class BlockDiagram {
   }
 
   /// One input, with its gain, as far as the origin.
-  Branch lead(const Input& input, size_t reader, int depth) {
+  Feeder lead(const Input& input, size_t reader, int depth) {
     const Net& net = circuit_.nets[input.net];
     const std::string gain = input.net == ground || input.gain == no_gain ? "" : figure_text(input.gain);
     double length = even(std::max(text_width(gain, size_of(Font::part)) + 18, 24.0));
     if (is(reader, "summer")) length = std::max(length, 64.0);
-    Branch branch;
+    Feeder branch;
     branch.picture.text({-12, -4}, gain, Font::part, Anchor::end);
     if (const int stage = inlined(input, reader, depth); stage >= 0) {
-      const Branch source = tree(stage, depth + 1);
+      const Feeder source = tree(stage, depth + 1);
       const Label variable{{8, 15}, variable_at(input.net), Font::caption};
       length += even(std::max(source.picture.box().right, text_width(net.name, size_of(Font::net)) + 6));
       length = std::max(length, even(variable.box().right + 12));
@@ -232,12 +232,12 @@ class BlockDiagram {
     return branch;
   }
 
-  Branch tree(size_t stage, int depth) {
+  Feeder tree(size_t stage, int depth) {
     drawn_[stage] = true;
     members_.push_back(stage);
     std::vector<Input> inputs = inputs_of(stage);
     const bool round = is(stage, "summer") || is(stage, "multiplier");
-    Branch branch{.blocks = 1};
+    Feeder branch{.blocks = 1};
     if (inputs.size() > most_drawn_inputs) {
       branch.picture.text({-2 * radius - 30, 4}, fmt::format("{} inputs, as below", inputs.size()), Font::part,
                           Anchor::end);
@@ -249,13 +249,13 @@ class BlockDiagram {
     std::vector<size_t> order(inputs.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](size_t a, size_t b) { return inputs[a].net > inputs[b].net; });
-    std::vector<Branch> leads(inputs.size());
+    std::vector<Feeder> leads(inputs.size());
     for (const size_t k : order) leads[k] = lead(inputs[k], stage, depth);
 
     // The main path runs straight through a circle.
     if (round && !leads.empty() && leads.size() <= 3) {
       const auto longest = std::min_element(leads.rbegin(), leads.rend(),
-                                            [](const Branch& a, const Branch& b) { return a.blocks > b.blocks; });
+                                            [](const Feeder& a, const Feeder& b) { return a.blocks > b.blocks; });
       if (longest->blocks > 0) std::swap(*longest, leads[leads.size() / 2]);
     }
 
@@ -311,7 +311,7 @@ class BlockDiagram {
   Picture cell(size_t stage) {
     root_ = circuit_.stages[stage].output;
     members_.clear();
-    Branch branch = tree(stage, 0);
+    Feeder branch = tree(stage, 0);
     Picture& picture = branch.picture;
     const Box box = picture.box();
     const double tap = even(std::max(box.right + 6, 16.0));

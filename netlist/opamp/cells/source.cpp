@@ -15,7 +15,7 @@ class Reference : public StageModel {
   }
 };
 
-class Input : public StageModel {
+class InputModel : public StageModel {
   void wire(Board& board, NodeId id) const override {
     const Block& block = board.graph().blocks[board.node(id).block];
     const LiveInput& live = board.graph().inputs[block.index];
@@ -46,7 +46,7 @@ NodeSum expand_source(Expansion& expansion, BlockId id) {
   const double origin = expansion.origin(id);
   const double range = expansion.range(id) + std::abs(origin);
   Node node{.kind = StageKind::input,
-            .model = std::make_shared<Input>(),
+            .model = std::make_shared<InputModel>(),
             .range = range,
             .gain = expansion.range(id) / range,
             .block = id,
