@@ -14,6 +14,11 @@ function(optamp_compile_options target)
   target_compile_definitions(${target} PRIVATE ${OPTAMP_EIGEN_DEFINITIONS})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                                            -ffp-contract=off $<$<BOOL:${OPTAMP_WERROR}>:-Werror>)
+  # A recent clang objects to doctest's __COUNTER__, and to the inside of GCC 12's std::stable_sort.
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    target_compile_options(${target} PRIVATE -Wno-unknown-warning-option -Wno-c2y-extensions
+                                             -Wno-deprecated-declarations)
+  endif()
 endfunction()
 
 set(OPTAMP_COMMON_HEADERS <Eigen/SparseCore> <fmt/format.h> <functional> <map> <memory> <optional> <set> <span>)
