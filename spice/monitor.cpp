@@ -37,8 +37,8 @@ RestTest rest_test(const Circuit& circuit) {
   const Transient& transient = circuit.transient;
   return {signals,
           {.tolerance = circuit.tolerance,
-           .rest = transient.rest - transient.start,
-           .stop = transient.stop - transient.start,
+           .rest = transient.rest - transient.start - transient.still,
+           .stop = transient.stop - transient.start - transient.still,
            .may_drift = circuit.level == Level::opamp && !circuit.clocking.program,
            .always_drifts = circuit.drifts}};
 }
@@ -81,7 +81,7 @@ bool Monitor::take(double seconds, std::span<const double> volts) {
   }
   record(seconds, volts);
   started_ = true;
-  return rest_.add(time, volts) && bounded;
+  return (time < transient.still || rest_.add(time - transient.still, volts)) && bounded;
 }
 
 void Monitor::draw(double seconds, std::span<const double> volts) {
@@ -118,10 +118,8 @@ Waveform Monitor::finish() && {
   }
   if (worst != nullptr) {
     waveform.ending = Ending::overloaded;
-    waveform.reason = fmt::format(
-        "{} reaches {:.3g} V, past its limit of {:.3g} V; {}", node_name(*worst), excess * worst->limit, worst->limit,
-        circuit_.level == Level::ideal ? "check with --engine ode that the equations come to rest"
-                                       : "lower --rate, or try a finer --series");
+    waveform.reason = fmt::format("{} reaches {:.3g} V, past its limit of {:.3g} V", node_name(*worst),
+                                  excess * worst->limit, worst->limit);
   } else {
     if (rest_.drifts()) waveform.drift = describe_drift();
     rest_.conclude(waveform);

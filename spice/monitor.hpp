@@ -25,7 +25,7 @@ class Monitor {
  private:
   bool take(double seconds, std::span<const double> volts);
   void record(double seconds, std::span<const double> volts);
-  double window_end() const { return circuit_.transient.start + rest_.window_end(); }
+  double window_end() const { return circuit_.transient.start + circuit_.transient.still + rest_.window_end(); }
   std::string describe_drift() const;
 
   const Circuit& circuit_;

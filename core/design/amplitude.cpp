@@ -8,7 +8,6 @@
 #include "core/model/estimates.hpp"
 #include "core/problem/sparse.hpp"
 #include "core/verdict/family.hpp"
-#include "core/verdict/judge.hpp"
 
 namespace optamp {
 namespace {
@@ -58,12 +57,8 @@ void size_states(Design& design) {
   }
 }
 
-/// The judge's spans where the design knows them; else the best guess at them.
-void size_spans(Design& design) {
-  if (const auto& family = design.options.family; family && family->spans.size() > 0) {
-    design.spans = timing_spans(*design.problem, family->spans);
-    return;
-  }
+/// With no optima to go by: each box, or the part of it that the signal covers.
+Vector guessed_spans(const Design& design) {
   const Model& model = design.model;
   const int n = model.variable_count();
   Vector peaks = Vector::Zero(n);
@@ -80,7 +75,7 @@ void size_spans(Design& design) {
   peaks = floored(peaks, design.estimates.size, std::vector<int>(n), design.piloted);
 
   const Problem& problem = *design.problem;
-  design.spans.resize(problem.variable_count());
+  Vector spans(problem.variable_count());
   for (int i = 0; i < problem.variable_count(); ++i) {
     double span = 0;
     bool boxed = true;
@@ -94,8 +89,9 @@ void size_spans(Design& design) {
     if (span == 0)
       span = std::max(1.0, std::abs(problem.variables[i].min == problem.variables[i].max ? problem.variables[i].min
                                                                                          : model.origin[i]));
-    design.spans[i] = boxed && box > 0 && box <= widest_span * span ? box : span;
+    spans[i] = boxed && box > 0 && box <= widest_span * span ? box : span;
   }
+  return spans;
 }
 
 }  // namespace
@@ -104,6 +100,12 @@ double range_for(double peak, double full_scale) {
   const double volts_per_unit = full_scale / (headroom * peak);
   const double digit = std::pow(10.0, std::floor(std::log10(volts_per_unit)) - 1);
   return full_scale / (std::floor(volts_per_unit / digit * (1 + 1e-9)) * digit);
+}
+
+Vector aimed_spans(const Family& family, double tolerance) {
+  // A span that is a loose box would let the resistors be so coarse that no digit of the answer were left.
+  const Vector spans = family.spans.widths.cwiseMin(most_spare_range / 2 * family.extents.scales);
+  return with_stated_accuracy(spans, *family.problem, tolerance);
 }
 
 void size_boxed_signals(Design& design) {
@@ -116,11 +118,15 @@ void size_boxed_signals(Design& design) {
     if (box > 0 && box <= 100 * design.spans[i]) design.spans[i] = box;
     if (design.spans[i] == 0) design.spans[i] = std::max(1.0, std::abs(model.origin[i]));
   }
+  design.spans = with_stated_accuracy(design.spans, *design.problem, design.options.tolerance);
 }
 
 void size_signals(Design& design) {
   size_states(design);
-  size_spans(design);
+  const auto& family = design.options.family;
+  design.spans = family && family->is_sized()
+                     ? aimed_spans(*family, design.options.tolerance)
+                     : with_stated_accuracy(guessed_spans(design), *design.problem, design.options.tolerance);
 }
 
 }  // namespace optamp

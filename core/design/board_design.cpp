@@ -23,7 +23,7 @@ constexpr int most_trials = 8;
 /// The worst that the judge finds where the pilot runs rest, over what is allowed. None if there is nothing to judge.
 std::optional<double> bias_of(const Design& design) {
   const Family* family = design.options.family.get();
-  if (family == nullptr || family->spans.size() == 0 || !design.piloted) return std::nullopt;
+  if (family == nullptr || !family->is_sized() || !design.piloted) return std::nullopt;
   const auto equations = design.dynamics->equations(design);
   Vector x(design.model.variable_count());
   Vector variables;

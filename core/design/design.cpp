@@ -22,6 +22,7 @@ namespace optamp {
 namespace {
 
 constexpr double stop_margin = 2;
+constexpr double finest_tolerance = 1e-7;
 /// Where no pilot run came to rest, a netlist runs for this many time constants of the speed budget: enough to show an
 /// oscillation, or a guess at what is enough to settle.
 constexpr double ringing_run = 1e3;
@@ -36,10 +37,25 @@ void validate(const DesignOptions& options) {
   };
   require("the rate", options.rate, 1e-6, 1e12);
   require("the full scale", options.full_scale, 0.01, 1000);
-  require("the tolerance", options.tolerance, 1e-7, 0.5);
+  require("the tolerance", options.tolerance, finest_tolerance, 0.5);
   require("the number of ADC bits", options.adc_bits, 2, 24);
   require("the number of DAC bits", options.dac_bits, 2, 24);
   if (options.stop) require("the stop time", *options.stop, 1e-15, 1e12);
+}
+
+/// The share of its signal to which every variable must be good: the tolerance, or less where some band asks for that.
+double signal_tolerance(const Design& design) {
+  const double tolerance = design.options.tolerance;
+  const auto& family = design.options.family;
+  const Vector sizes = design.model.to_problem * design.estimates.size;
+  const Vector spans = settling_spans(*design.problem, family && family->is_sized()
+                                                           ? aimed_spans(*family, tolerance)
+                                                           : with_stated_accuracy(sizes, *design.problem, tolerance));
+  double share = 1;
+  for (int i = 0; i < sizes.size(); ++i) {
+    if (sizes[i] > 0) share = std::min(share, spans[i] / sizes[i]);
+  }
+  return std::max(finest_tolerance, share * tolerance);
 }
 
 /// Gains and scaling for the design's present parameters, from one nominal pilot run.
@@ -148,7 +164,7 @@ Design make_design(std::shared_ptr<const Problem> problem, const Dynamics& dynam
   design.parameters = resolve_parameters(dynamics, options.parameters);
   const Family* family = (design.options.family = family_of(design.problem, options)).get();
   // The equations as printed keep every limit.
-  const bool sized = family != nullptr && family->spans.size() > 0 && !options.unscaled;
+  const bool sized = family != nullptr && family->is_sized() && !options.unscaled;
   std::vector<LiveInput> inputs =
       family != nullptr ? family->inputs : select_inputs(*design.problem, options.live, options.profiles);
   if (extras_of(*design.problem).grid && !options.unscaled) {
@@ -161,6 +177,7 @@ Design make_design(std::shared_ptr<const Problem> problem, const Dynamics& dynam
     design.model = make_model(*design.problem, std::move(inputs), dynamics.presolve, sized ? family : nullptr);
   }
   design.estimates = estimate(design.model);
+  design.asked.tolerance = signal_tolerance(design);
   if (dynamics.schedule != nullptr) {
     dynamics.choose(design);
     size_boxed_signals(design);

@@ -33,7 +33,7 @@ struct Design : Flow {
   DesignOptions options;           ///< Their `family` is the one that sized this design, or null.
   std::vector<Trajectory> pilots;  ///< The nominal one first. None where even a few steps would cost too much.
   bool piloted = false;            ///< They all came to rest, so the ranges rest on them and not on estimates.
-  Vector spans;                    ///< Of the problem's variables: the `timing_spans` that the design aims at.
+  Vector spans;                    ///< Of the problem's variables: those that the design aims at.
   double row_sum = 1;              ///< The speed budget's measure, per unit of the equations' time.
   double time_scale = 1;           ///< Units of the equations' time per second.
   /// In the equations' time: when the nominal run is at rest, and a time by which any run should be.

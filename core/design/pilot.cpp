@@ -61,7 +61,7 @@ std::vector<Vector> trial_inputs(const Design& design) {
   const Model& model = design.model;
   const Vector nominal = model.nominal_inputs();
   std::vector<Vector> trials;
-  if (const auto& family = design.options.family; family && family->spans.size() > 0) {
+  if (const auto& family = design.options.family; family && family->is_sized()) {
     for (size_t k = 1; k < family->probes.size() && k <= most_corners; ++k) trials.push_back(family->probes[k].inputs);
   } else {
     // With no optima to go by: all inputs low, all high, and by turns in each way that the bits of their numbers give.

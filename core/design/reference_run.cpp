@@ -33,7 +33,7 @@ double tightening(const Design& design) {
     if (state.certain || (design.model.surveyed && state.family == variable_family))
       share = std::min(share, 10 * state.estimate / state.range);
   }
-  return std::max(1e-4, share * std::min(1.0, 100 * design.options.tolerance));
+  return std::max(1e-4, share * std::min(1.0, 100 * design.asked.tolerance));
 }
 
 Course course_of(const Design& design, std::optional<double> timeout) {
@@ -61,6 +61,7 @@ Waveform run_ode(const Design& design, std::optional<double> timeout) {
       !design.options.stop) {
     Design finer = design;
     finer.options.tolerance = dynamics.finest_tolerance;
+    finer.asked.tolerance = std::min(finer.asked.tolerance, dynamics.finest_tolerance);
     if (Waveform run = integrate_equations(finer, timeout); run.ending == Ending::at_rest) return run;
   }
   return integrate_equations(design, timeout);

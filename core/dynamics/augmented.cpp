@@ -152,6 +152,7 @@ const Dynamics& augmented() {
       .parameters = {{"rho", "1", "weight of the rows' residuals, relative to what balances the data", {}, 16, 16},
                      {"dual_gain", "0.5", "rate of the multipliers, relative to that of the variables", {}, 16, 16}},
       .preference = 25,
+      .stands_in = true,
       .objection = needs_convexity,
       .choose = choose_augmented,
       .revise = revise_augmented,

@@ -68,7 +68,8 @@ struct Dynamics {
   std::string summary;
   std::vector<Parameter> parameters;
   Presolve presolve = Presolve::full;
-  int preference = 0;  ///< Of those that apply, the highest is used when none is named.
+  int preference = 0;      ///< Of those that apply, the highest is used when none is named.
+  bool stands_in = false;  ///< It is tried where the circuit of that one fails.
   /// Where it costs little, the reference run goes on to rest at this tolerance, so that a small bias shows.
   double finest_tolerance = infinity;
   const char* bias_remedy = "try another dynamics";  ///< For when the equations themselves rest off the optimum.

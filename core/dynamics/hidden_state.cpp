@@ -56,6 +56,7 @@ const Dynamics& hidden_state() {
       .summary = "a clamp after each integrator keeps the bounds",
       .parameters = dual_ascent_parameters("5", "1"),
       .preference = 20,
+      .stands_in = true,
       .objection = needs_strict_convexity,
       .choose = choose_hidden_state,
       .revise = revise_dual_ascent,

@@ -49,6 +49,7 @@ const Dynamics& projection() {
       .summary = "a clamp before each integrator keeps the bounds",
       .parameters = dual_ascent_parameters("3", "0.6"),
       .preference = 30,
+      .stands_in = true,
       .objection = needs_strict_convexity,
       .choose = choose_projection,
       .revise = revise_dual_ascent,

@@ -189,6 +189,7 @@ const Dynamics& splitting() {
       .summary = "Douglas-Rachford splitting around a fixed linear map, for LPs, QPs and predictive control",
       .parameters = {{"rho", "1", "weight of the inequalities, relative to what trials find best", {}, 16, 16}},
       .preference = 1,
+      .stands_in = true,
       .objection = splitting_objection,
       .choose = choose_splitting,
       .equations = make_equations<SplittingFlow>,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/formats/json_accuracy.hpp"
 #include "core/formats/json_expressions.hpp"
 #include "core/formats/json_tree.hpp"
 #include "core/formats/mpc.hpp"
@@ -167,12 +168,13 @@ Problem read_qcqp(const JsonValue& root) {
   Problem& draft = builder.draft();
   if (const auto sense = root.find("sense")) draft.sense = read_sense(*sense);
   filled_list(root, "variables").for_each([&](const JsonValue& item) {
-    item.allow_keys({"name", "min", "max", "binary"});
+    item.allow_keys({"name", "min", "max", "binary", "accuracy"});
     Variable variable{.name = name_or(item, fmt::format("x{}", draft.variable_count() + 1)),
                       .min = number_or(item, "min", -infinity),
                       .max = number_or(item, "max", infinity),
                       .binary = flag(item, "binary")};
     settle_bounds(variable, bounds_line(item));
+    read_accuracy(item, variable);
     builder.add_variable(std::move(variable));
   });
   if (const auto objective = root.find("objective")) {
@@ -194,7 +196,7 @@ double read_demand(const JsonValue& root, const ReadOptions& options) {
 }
 
 Generator read_generator(const JsonValue& item, size_t index) {
-  item.allow_keys({"name", "cost", "expression", "min", "max"});
+  item.allow_keys({"name", "cost", "expression", "min", "max", "accuracy"});
   Generator generator{.name = unit_name(name_or(item, ""), index),
                       .min = number_or(item, "min", -infinity),
                       .max = number_or(item, "max", infinity)};
@@ -210,6 +212,12 @@ Generator read_generator(const JsonValue& item, size_t index) {
   size_t power = 0;
   cost.for_each([&](const JsonValue& value) { generator.cost.at(power++) = value.number(); });
   return generator;
+}
+
+/// The generators' outputs are the problem's last variables.
+void read_generators_accuracy(const JsonValue& generators, Problem& problem) {
+  size_t next = problem.variables.size() - generators.size();
+  generators.for_each([&](const JsonValue& item) { read_accuracy(item, problem.variables[next++]); });
 }
 
 Problem read_dispatch(const JsonValue& root, const ReadOptions& options) {
@@ -235,6 +243,7 @@ Problem read_dispatch(const JsonValue& root, const ReadOptions& options) {
   }
   Problem problem = make_dispatch(generators, read_demand(root, options), losses);
   problem.notes = std::move(notes);
+  read_generators_accuracy(root.at("generators"), problem);
   if (const auto adjacency = root.find("adjacency")) {
     std::vector<Entry> links = matrix_entries(*adjacency, n);
     for (const Entry& link : links) {
@@ -254,7 +263,7 @@ Problem read_commitment(const JsonValue& root, const ReadOptions& options) {
   root.allow_keys({"$schema", "kind", "name", "demand", "generators", "idle_units_pay", "start"});
   std::vector<CommitmentUnit> units;
   filled_list(root, "generators").for_each([&](const JsonValue& item) {
-    item.allow_keys({"name", "marginal_cost", "min", "max", "startup_cost", "shutdown_cost", "on"});
+    item.allow_keys({"name", "marginal_cost", "min", "max", "startup_cost", "shutdown_cost", "on", "accuracy"});
     CommitmentUnit unit{.name = unit_name(name_or(item, ""), units.size()),
                         .marginal_cost = item.at("marginal_cost").number(),
                         .min = number_or(item, "min", 0),
@@ -265,7 +274,9 @@ Problem read_commitment(const JsonValue& root, const ReadOptions& options) {
     check_bounds("generator", unit.name, unit.min, unit.max, bounds_line(item));
     units.push_back(std::move(unit));
   });
-  return make_commitment(std::move(units), read_demand(root, options), flag(root, "idle_units_pay"));
+  Problem problem = make_commitment(std::move(units), read_demand(root, options), flag(root, "idle_units_pay"));
+  read_generators_accuracy(root.at("generators"), problem);
+  return problem;
 }
 
 Problem read_kind(const JsonValue& root, const ReadOptions& options) {

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/formats/json_accuracy.hpp"
 #include "core/formats/scanning.hpp"
 #include "core/formats/symmetry.hpp"
 #include "core/predictive/control_task.hpp"
@@ -136,9 +137,10 @@ void read_signals(const JsonValue& root, ControlTask& task) {
     task.states.push_back(std::move(state));
   });
   root.at("inputs").for_each([&](const JsonValue& item) {
-    item.allow_keys({"name", "min", "max"});
-    const Variable& input =
+    item.allow_keys({"name", "min", "max", "accuracy"});
+    Variable& input =
         task.inputs.emplace_back(read_signal(item, "input", fmt::format("u{}", task.input_count() + 1), names));
+    read_accuracy(item, input);
     if (std::isfinite(input.max - input.min)) return;
     item.fail(ErrorCode::bad_value, fmt::format("input '{}' lacks a limit", printable(input.name)),
               "give both 'min' and 'max', which set the scale of its voltage");

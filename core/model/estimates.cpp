@@ -243,11 +243,4 @@ Vector diagonal_bound(const SparseMatrix& curvature, const SparseMatrix& slopes,
   return (curvature * scale + slopes.transpose() * through_rows).cwiseQuotient(scale);
 }
 
-double median(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
-
 }  // namespace optamp

@@ -2,9 +2,8 @@
 /// pilot run helps.
 #pragma once
 
-#include <vector>
-
 #include "core/model/model.hpp"
+#include "core/problem/median.hpp"
 
 namespace optamp {
 
@@ -29,8 +28,5 @@ Estimates estimate(const Model& model);
 /// A diagonal D for which the eigenvalues of D⁻¹M are at most 1 in size, where M = curvature + slopes'·weights·slopes:
 /// Gershgorin's bound after Jacobi scaling. M is never formed.
 Vector diagonal_bound(const SparseMatrix& curvature, const SparseMatrix& slopes, const Vector& weights);
-
-/// 0 for none.
-double median(std::vector<double> values);
 
 }  // namespace optamp

@@ -26,14 +26,11 @@ Problem without_far_limits(const Family& family) {
   // A controller's limits protect its plant, at states that no probe has tried too.
   if (extras_of(problem).control) return problem;
   const Vector& x = family.probes[0].optimum.x;
-  Vector reach = far * family.scales;
+  Vector reach = far * family.extents.scales;
   if (problem.start) reach = reach.cwiseMax(2 * (*problem.start - x).cwiseAbs());
   for (int i = 0; i < problem.variable_count(); ++i) drop_beyond(problem.variables[i], x[i], reach[i]);
 
-  std::vector<bool> live(problem.constraints.size());
-  for (const LiveInput& input : family.inputs) {
-    for (const LiveInput::Shift& shift : input.row_shifts) live[shift.index] = true;
-  }
+  const std::vector<bool> live = live_rows(family.inputs, problem.constraint_count());
   for (int j = 0; j < problem.constraint_count(); ++j) {
     Constraint& row = problem.constraints[j];
     double value = row.constant;
@@ -44,7 +41,7 @@ Problem without_far_limits(const Family& family) {
     });
     for (const Entry& h : row.quadratic) {
       value += 0.5 * h.value * x[h.row] * x[h.column];
-      swing += std::abs(h.value) * reach[h.row] * family.spans[h.column];
+      swing += std::abs(h.value) * reach[h.row] * family.extents.scales[h.column];
     }
     // How far a nonlinear row can swing is not known. A bound may go, since each function holds its own argument.
     if (!live[j] && !has_nonlinear_terms(problem, j)) drop_beyond(row, value, swing);

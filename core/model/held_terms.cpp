@@ -128,7 +128,7 @@ void add_nonlinear_terms(Model& model, const Problem& problem, const Family* fam
   Vector spans;
   if (model.surveyed) {
     for (const Probe& probe : family->probes) points.push_back(in_model(model, probe.optimum.x));
-    spans = in_model(model, family->spans);
+    spans = in_model(model, family->spans.widths.cwiseMin(family->extents.scales));
   } else {
     points = {model.start, model.centre};
     spans = model.centre.cwiseAbs().cwiseMax(1).cwiseMin(model.upper - model.lower);

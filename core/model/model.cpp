@@ -25,6 +25,7 @@ struct Column {
   double slope = 0;  ///< Of its segment of a piecewise-linear cost.
   double start = 0;  ///< Its share of the user's start.
   int source = 0;    ///< The problem's variable that it is, or is a part of.
+  bool is_segment = false;
 };
 
 Vector to_vector(const std::vector<double>& values) {
@@ -50,7 +51,8 @@ void split(const Column& whole, const std::vector<const PiecewiseCost*>& costs, 
                    .lower = begin - base,
                    .upper = ends[k] - base,
                    .start = std::clamp(whole.start, begin, ends[k]) - base,
-                   .source = whole.source};
+                   .source = whole.source,
+                   .is_segment = true};
     for (const PiecewiseCost* cost : costs) {
       segment.slope += (piecewise_value(*cost, right) - piecewise_value(*cost, left)) / (right - left);
     }
@@ -187,10 +189,22 @@ std::vector<bool> plausible_boxes(const Model& model) {
   return plausible;
 }
 
+/// How far a column must go from `anchor` to reach all the family's optima.
+double surveyed_reach(const Family& family, const Column& column, double anchor) {
+  const int i = column.source;
+  const Variable& variable = family.problem->variables[i];
+  // Any one segment may have to carry its whole variable.
+  const double from = column.is_segment ? std::clamp(0.0, variable.min, variable.max) : anchor;
+  double needed = family.extents.scales[i];
+  for (const Probe& probe : family.probes) needed = std::max(needed, std::abs(probe.optimum.x[i] - from));
+  // Two digits, so that the design does not follow a solver's last ones from machine to machine.
+  return parse_number(fmt::format("{:.1e}", needed)).value_or(needed);
+}
+
 /// A variable starts in the middle of its box, unless that box would waste the signal's range.
 void place_start(Model& model, const Problem& problem, const std::vector<Column>& columns, const Family* family) {
   const int n = model.variable_count();
-  model.surveyed = family != nullptr && family->spans.size() > 0;
+  model.surveyed = family != nullptr && family->is_sized();
   const auto [low, high] = model.surveyed                        ? Bounds()
                            : nonlinear_terms(problem) != nullptr ? Bounds(model.lower, model.upper)
                                                                  : implied_bounds(model);
@@ -199,21 +213,15 @@ void place_start(Model& model, const Problem& problem, const std::vector<Column>
   model.start.resize(n);
   model.reach.resize(n);
   for (int i = 0; i < n; ++i) {
-    const double given = problem.start ? columns[i].start : 0;
-    const double anchor = std::clamp(given, model.lower[i], model.upper[i]);
+    const Column& column = columns[i];
+    const double origin = model.surveyed && !column.is_segment ? family->extents.origins[column.source] : 0;
+    const double anchor = std::clamp(problem.start ? column.start : origin, model.lower[i], model.upper[i]);
     const double width = model.upper[i] - model.lower[i];
-    double needed = model.surveyed ? family->scales[columns[i].source] : std::max(high[i] - anchor, anchor - low[i]);
-    if (model.surveyed && model.same_variables) {
-      for (const Probe& probe : family->probes) needed = std::max(needed, std::abs(probe.optimum.x[i] - anchor));
-    } else if (model.surveyed && problem.start) {
-      needed += std::abs(given);
-    }
-    // Two digits, so that the design does not follow a solver's last ones from machine to machine.
-    if (model.surveyed) needed = parse_number(fmt::format("{:.1e}", needed)).value_or(needed);
-    model.reach[i] = needed;
-    model.boxed[i] = model.boxed[i] && std::isfinite(width) && width <= 2 * most_spare_range * needed;
+    model.reach[i] =
+        model.surveyed ? surveyed_reach(*family, column, anchor) : std::max(high[i] - anchor, anchor - low[i]);
+    model.boxed[i] = model.boxed[i] && std::isfinite(width) && width <= 2 * most_spare_range * model.reach[i];
     model.centre[i] = model.boxed[i] ? 0.5 * (model.lower[i] + model.upper[i]) : anchor;
-    model.start[i] = problem.start ? given : model.centre[i];
+    model.start[i] = problem.start ? column.start : model.centre[i];
   }
 }
 

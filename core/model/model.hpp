@@ -12,15 +12,12 @@
 #include <vector>
 
 #include "core/problem/live_input.hpp"
+#include "core/verdict/extents.hpp"
 
 namespace optamp {
 
 struct Family;
 struct NonlinearTerms;
-
-/// A signal may be scaled for this many times what its variable needs. Real parts are good to 2e-4 of a range, which
-/// then leaves a third of a 1% tolerance.
-inline constexpr double most_spare_range = 8;
 
 struct QuadraticRow {
   int row = 0;
@@ -38,7 +35,7 @@ struct Model {
   std::vector<bool> binary;
   std::vector<bool> boxed;  ///< Both bounds are finite, and of the order that the variable needs.
   Vector centre;            ///< The middle of the box; without one, the start.
-  Vector start;             ///< The user's; else the middle of the box; else the point of the box nearest zero.
+  Vector start;             ///< The user's; else the middle of the box; else its origin.
   /// How far from its centre a variable that is not boxed may have to go; infinite if nothing tells.
   Vector reach;
   bool surveyed = false;  ///< `reach` is from the optima's spans, and not a mere limit from the data.

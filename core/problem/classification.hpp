@@ -14,6 +14,16 @@ Curvature curvature_of(const SparseMatrix& hessian);
 /// The curvature of sign·H for a row's H, in the variables that it names and that are not fixed.
 Curvature curvature_of(const Problem& problem, const std::vector<Entry>& hessian, double sign);
 
+/// How a Hessian H gives way to a force g.
+struct Compliance {
+  double energy = 0;  ///< g'H⁻¹g.
+  Vector diagonal;    ///< Of H⁻¹.
+};
+
+/// H has no zero on its diagonal. Where it is not positive definite, or too costly to factor, the size of that diagonal
+/// stands for it.
+Compliance compliance_of(const SparseMatrix& hessian, const Vector& force);
+
 /// Whether the slopes of sign·cost never fall.
 bool is_convex(const PiecewiseCost& cost, double sign = 1);
 

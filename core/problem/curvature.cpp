@@ -13,6 +13,7 @@ namespace optamp {
 namespace {
 
 using ColumnMatrix = Eigen::SparseMatrix<double>;
+using Cholesky = Eigen::SimplicialLLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>>;
 
 /// A smaller eigenvalue of S is taken for zero.
 constexpr double least_eigenvalue = 1e-9;
@@ -57,13 +58,15 @@ class RitzValues {
   std::vector<double> beside_;
 };
 
-ColumnMatrix reordered_for_little_fill(const ColumnMatrix& matrix) {
+/// Returns each line's new place.
+Eigen::PermutationMatrix<Eigen::Dynamic> reorder_for_little_fill(ColumnMatrix& matrix) {
   Eigen::PermutationMatrix<Eigen::Dynamic> order;
   Eigen::AMDOrdering<int>()(matrix, order);
-  const Eigen::PermutationMatrix<Eigen::Dynamic> inverse = order.inverse();
+  Eigen::PermutationMatrix<Eigen::Dynamic> inverse = order.inverse();
   ColumnMatrix result;
   result = matrix.selfadjointView<Eigen::Lower>().twistedBy(inverse);
-  return result;
+  matrix.swap(result);
+  return inverse;
 }
 
 /// Counts the Cholesky factor's entries along the elimination tree, and stops once the work is too much.
@@ -87,7 +90,7 @@ bool cheap_to_factor(const ColumnMatrix& matrix) {
 }
 
 bool eigenvalues_above(const ColumnMatrix& matrix, double level) {
-  Eigen::SimplicialLLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> factor;
+  Cholesky factor;
   factor.setShift(-level);
   return factor.compute(matrix).info() == Eigen::Success;
 }
@@ -103,14 +106,67 @@ Curvature curvature_of_scaled(const ColumnMatrix& matrix, double norm) {
     // √n·exp(−2k√ε): under 1e-8 here.
     if (ritz.all_above(2e-3 * norm)) return Curvature::strictly_convex;
   }
-  const ColumnMatrix ordered = reordered_for_little_fill(matrix);
+  ColumnMatrix ordered = matrix;
+  reorder_for_little_fill(ordered);
   // The estimate found no negative eigenvalue, but cannot tell a small one from zero.
   if (large && !cheap_to_factor(ordered)) return Curvature::convex;
   if (eigenvalues_above(ordered, least_eigenvalue)) return Curvature::strictly_convex;
   return eigenvalues_above(ordered, -rounding) ? Curvature::convex : Curvature::not_convex;
 }
 
+/// The diagonal of (LL')⁻¹, by Takahashi's recurrence, which needs the inverse only where L has entries.
+Vector inverse_diagonal(const ColumnMatrix& factor) {
+  ColumnMatrix inverse = factor;
+  Vector column = Vector::Zero(factor.rows());  // Of L, below its diagonal.
+  Vector sums = column;
+  for (auto j = factor.cols(); j-- > 0;) {
+    const auto below = [&](const ColumnMatrix& matrix, Eigen::Index k) {
+      return ++ColumnMatrix::InnerIterator(matrix, k);
+    };
+    const double pivot = factor.coeff(j, j);
+    for (auto l = below(factor, j); l; ++l) {
+      column[l.index()] = l.value() / pivot;
+      sums[l.index()] = 0;
+    }
+    for (auto l = below(factor, j); l; ++l) {
+      const Eigen::Index k = l.index();
+      sums[k] += inverse.coeff(k, k) * column[k];
+      for (auto z = below(inverse, k); z; ++z) {
+        sums[k] += z.value() * column[z.index()];
+        sums[z.index()] += z.value() * column[k];
+      }
+    }
+    double diagonal = 1 / (pivot * pivot);
+    for (auto z = below(inverse, j); z; ++z) {
+      z.valueRef() = -sums[z.index()];
+      diagonal += sums[z.index()] * std::exchange(column[z.index()], 0);
+    }
+    inverse.coeffRef(j, j) = diagonal;
+  }
+  return inverse.diagonal();
+}
+
 }  // namespace
+
+Compliance compliance_of(const SparseMatrix& hessian, const Vector& force) {
+  // Beyond this, an eigenvalue that six digits have moved off zero would decide.
+  constexpr double most_growth = 1e6;
+  const Vector alone = Vector(hessian.diagonal()).cwiseAbs().cwiseInverse();
+  const Vector scale = alone.cwiseSqrt();
+  Compliance compliance{force.cwiseAbs2().dot(alone), alone};
+  std::vector<Entry> entries = entries_of(hessian);
+  for (Entry& h : entries) h.value *= scale[h.row] * scale[h.column];
+  ColumnMatrix scaled =
+      sparse_matrix(static_cast<int>(scale.size()), static_cast<int>(scale.size()), std::move(entries));
+  const auto places = reorder_for_little_fill(scaled);
+  if (!cheap_to_factor(scaled)) return compliance;
+  const Cholesky factor(scaled);
+  if (factor.info() != Eigen::Success) return compliance;
+  const Vector growth = places.inverse() * inverse_diagonal(factor.matrixL());
+  if (!(growth.maxCoeff() < most_growth)) return compliance;
+  const Vector scaled_force = places * scale.cwiseProduct(force);
+  return {scaled_force.dot(factor.solve(scaled_force)), growth.cwiseProduct(alone)};
+}
 
 Curvature curvature_of(const SparseMatrix& hessian) {
   const int n = static_cast<int>(hessian.rows());

@@ -12,4 +12,12 @@ double Profile::at(double seconds) const {
   return std::lerp(value[k - 1], value[k], (seconds - time[k - 1]) / (time[k] - time[k - 1]));
 }
 
+std::vector<bool> live_rows(const std::vector<LiveInput>& inputs, int rows) {
+  std::vector<bool> live(rows);
+  for (const LiveInput& input : inputs) {
+    for (const LiveInput::Shift& shift : input.row_shifts) live[shift.index] = true;
+  }
+  return live;
+}
+
 }  // namespace optamp

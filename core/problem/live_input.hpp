@@ -38,4 +38,7 @@ struct LiveInput {
   double near_end(bool upper) const { return value + (1 - 1e-6) * ((upper ? high : low) - value); }
 };
 
+/// For each of so many rows, whether some input moves it.
+std::vector<bool> live_rows(const std::vector<LiveInput>& inputs, int rows);
+
 }  // namespace optamp

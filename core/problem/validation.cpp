@@ -87,6 +87,16 @@ void settle_bounds(Variable& variable, int line) {
   variable.max = may_be_on ? 1 : 0;
 }
 
+void check_accuracy(const Variable& variable, int line) {
+  if (!variable.accuracy || (!variable.binary && *variable.accuracy > 0 && *variable.accuracy < infinity)) return;
+  throw Error(ErrorCode::bad_value,
+              fmt::format("{}'{}' has an accuracy of {:g}", variable.binary ? "the binary " : "",
+                          printable(variable.name), *variable.accuracy),
+              variable.binary ? "leave it out, since a binary is rounded"
+                              : "give the error allowed, in its own unit and above zero",
+              {.line = line});
+}
+
 void check_piecewise(const PiecewiseCost& cost, std::string_view name, int line) {
   if (cost.x.size() < 2 || cost.x.size() != cost.cost.size()) {
     throw Error(ErrorCode::wrong_size,
@@ -110,6 +120,7 @@ void check_piecewise(const PiecewiseCost& cost, std::string_view name, int line)
 void check_problem(const Problem& problem) {
   if (problem.variables.empty())
     throw Error(ErrorCode::wrong_size, "the problem has no variables", "give at least one");
+  for (const Variable& variable : problem.variables) check_accuracy(variable);
   check_objective(problem);
   for (int i = 0; i < problem.constraint_count(); ++i) check_constraint(problem, i);
   if (!problem.start) return;

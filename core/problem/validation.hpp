@@ -18,6 +18,9 @@ void check_bounds(std::string_view thing, std::string_view name, double min, dou
 /// Checks the bounds, and narrows those of a binary variable to the values 0 and 1 that they admit.
 void settle_bounds(Variable& variable, int line = 0);
 
+/// A stated accuracy is above zero and finite, and of no binary.
+void check_accuracy(const Variable& variable, int line = 0);
+
 void check_piecewise(const PiecewiseCost& cost, std::string_view name, int line = 0);
 
 void check_problem(const Problem& problem);

@@ -8,12 +8,12 @@
 
 #include "core/optimum/assembly.hpp"
 #include "core/optimum/derivatives.hpp"
-#include "core/problem/extras.hpp"
 #include "core/problem/input_selection.hpp"
 #include "core/problem/nonlinear/local_model.hpp"
 #include "core/problem/nonlinear/terms.hpp"
+#include "core/verdict/boxes.hpp"
+#include "core/verdict/plainest_optimum.hpp"
 #include "core/verdict/thresholds.hpp"
-#include "core/verdict/yardstick.hpp"
 
 namespace optamp {
 namespace {
@@ -205,28 +205,22 @@ class Surveyor {
   std::vector<Vector> targets_;
 };
 
-Vector family_spans(const Family& family, SpanRule rule) {
-  const Problem problem = local_model(*family.problem, family.probes[0].optimum.x);
-  Vector low = family.probes[0].optimum.x;
+void take_measures(Family& family) {
+  const Optimum& nominal = family.probes[0].optimum;
+  const Problem problem = with_rows_as_bounds(local_model(*family.problem, nominal.x), family.inputs);
+  const Neighbourhood at(problem, nominal);
+  Vector low = nominal.x;
   Vector high = low;
   for (const Probe& probe : family.probes) {
     low = low.cwiseMin(probe.optimum.x);
     high = high.cwiseMax(probe.optimum.x);
   }
-  Vector spans = spans_at(problem, Neighbourhood(problem, family.probes[0].optimum), high.cwiseMax(-low), rule)
-                     .cwiseMax(high - low);
+  family.spans = automatic_spans(problem, at, low.binaryExpr(high, &distance_from));
+  family.extents = extents_of(problem, at, low, high, family.spans.widths);
   // A unit's limit may stand for "none", and its span should not then pass the whole demand.
-  double widest = infinity;
-  if (problem.kind == ProblemKind::dispatch && !family.inputs.empty() && family.inputs[0].value != 0)
-    widest = std::abs(family.inputs[0].value);
-  for (int i = 0; i < spans.size(); ++i) {
-    const double box = problem.variables[i].max - problem.variables[i].min;
-    if (box > 0 && (i < extras_of(problem).judged || high[i] - low[i] >= threshold::whole_box * box) &&
-        std::isfinite(box))
-      spans[i] = box;
-    spans[i] = std::min(spans[i], widest);
-  }
-  return spans;
+  if (problem.kind != ProblemKind::dispatch || family.inputs.empty() || family.inputs[0].value == 0) return;
+  for (Vector* widths : {&family.spans.widths, &family.extents.scales})
+    *widths = widths->cwiseMin(std::abs(family.inputs[0].value));
 }
 
 }  // namespace
@@ -243,9 +237,30 @@ Family survey(std::shared_ptr<const Problem> problem, std::vector<LiveInput> inp
     surveyor.probe_all();
     surveyor.sort_probes();
   }
-  family.spans = family_spans(family, {});
-  family.scales = family_spans(family, {1, threshold::widest_span * threshold::widest_span});
+  take_measures(family);
   return family;
+}
+
+bool is_idle(const Family& family, int input) {
+  const LiveInput& live = family.inputs[input];
+  const Probe& nominal = family.probes[0];
+  const auto is_felt = [&](const Probe& probe) {
+    const Vector& x = probe.optimum.x;
+    const auto moves = [&](const LiveInput::Shift& cost) {
+      return std::abs(x[cost.index] - nominal.optimum.x[cost.index]) >
+             threshold::rounding * family.extents.scales[cost.index];
+    };
+    const Problem problem = member(family, probe.inputs);
+    const Vector rows = optimum::row_values(problem, x);
+    const auto binds = [&](const LiveInput::Shift& side) {
+      const Constraint& row = problem.constraints[side.index];
+      const double slack = std::min(rows[side.index] - row.min, row.max - rows[side.index]);
+      return slack <= threshold::rounding * (std::abs(rows[side.index]) + live.high - live.low);
+    };
+    return std::ranges::any_of(live.cost_shifts, moves) || std::ranges::any_of(live.row_shifts, binds);
+  };
+  const auto moves_it = [&](const Probe& probe) { return probe.inputs[input] != live.value; };
+  return std::ranges::none_of(family.probes, moves_it) || std::ranges::none_of(family.probes, is_felt);
 }
 
 std::vector<Probe> test_points(const Family& family, int count, unsigned long seed) {

@@ -8,6 +8,8 @@
 
 #include "core/optimum/optimum.hpp"
 #include "core/problem/live_input.hpp"
+#include "core/verdict/extents.hpp"
+#include "core/verdict/spans.hpp"
 
 namespace optamp {
 
@@ -23,12 +25,10 @@ struct Family {
   /// The nominal one, and then feasible ends and corners of the inputs' range: first those that move the optimum and
   /// its multipliers furthest beyond all earlier ones.
   std::vector<Probe> probes;
-  /// A variable's span at its largest optimal value, or the distance that the inputs move its optimum if that is more.
-  /// Its box where they move it from bound to bound. Empty where the nominal optimum is unknown.
-  Vector spans;
-  /// The same, but wider for a value that is small beside the terms around it. Their errors decide its own, so a
-  /// circuit gains nothing from resolving it more finely than them.
-  Vector scales;
+  Spans spans;  ///< The automatic ones. Empty, as are the extents, where the nominal optimum is unknown.
+  Extents extents;
+
+  bool is_sized() const { return spans.widths.size() > 0; }
 };
 
 /// With up to this many inputs every corner is probed. With more, each input is moved alone, and the responses tell
@@ -37,6 +37,9 @@ inline constexpr int few_inputs = 3;
 
 /// `nominal` is the problem's own optimum. The number of further solves falls with the problem's size.
 Family survey(std::shared_ptr<const Problem> problem, std::vector<LiveInput> inputs, Optimum nominal);
+
+/// Whether no probe shows this input to move the optimum.
+bool is_idle(const Family& family, int input);
 
 /// Up to `count` feasible members other than the nominal one: the family's ends and corners, and then seeded draws.
 std::vector<Probe> test_points(const Family& family, int count, unsigned long seed);

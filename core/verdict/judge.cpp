@@ -14,7 +14,8 @@
 #include "core/problem/nonlinear/terms.hpp"
 #include "core/problem/sparse.hpp"
 #include "core/problem/text.hpp"
-#include "core/verdict/nonlinear_sizes.hpp"
+#include "core/verdict/boxes.hpp"
+#include "core/verdict/plainest_optimum.hpp"
 #include "core/verdict/thresholds.hpp"
 #include "core/verdict/yardstick.hpp"
 
@@ -44,8 +45,12 @@ struct Judge::Miss {
   std::string subject() const { return fmt::format("{}'{}'", row ? "row " : "", printable(*name)); }
 };
 
-Judge::Judge(std::shared_ptr<const Problem> problem, Optimum optimum, Criteria criteria, Vector spans)
-    : problem_(std::move(problem)), optimum_(std::move(optimum)), criteria_(criteria), spans_(std::move(spans)) {
+Judge::Judge(std::shared_ptr<const Problem> problem, Optimum optimum, Criteria criteria, Spans spans)
+    : problem_(std::move(problem)),
+      optimum_(std::move(optimum)),
+      criteria_(criteria),
+      spans_(std::move(spans.widths)),
+      guessed_(std::move(spans.guessed)) {
   if (!optimum_.objective) return;
   convex_ = !optimum_.unique && classify(*problem_).convex();
   take_measures(plainest_optimum(*problem_, optimum_));
@@ -55,10 +60,15 @@ void Judge::take_measures(const Optimum& optimum) {
   const bool nonlinear = nonlinear_terms(*problem_) != nullptr;
   const auto local = nonlinear ? std::make_shared<const Problem>(local_model(*problem_, optimum.x)) : problem_;
   at_ = std::make_shared<const Neighbourhood>(*local, optimum);
-  if (spans_.size() == 0) spans_ = spans_at(*local, *at_, optimum.x.cwiseAbs());
+  if (spans_.size() == 0) {
+    const Problem boxed = with_rows_as_bounds(*local);
+    Spans own = automatic_spans(boxed, Neighbourhood(boxed, optimum), Vector::Zero(optimum.x.size()));
+    spans_ = std::move(own.widths);
+    guessed_ = std::move(own.guessed);
+  }
+  spans_ = with_stated_accuracy(std::move(spans_), *problem_, criteria_.tolerance);
   row_sizes_ = row_sizes(*local, *at_, spans_);
   cost_size_ = optamp::cost_size(*local, *at_, spans_);
-  if (nonlinear) fit_to_nonlinear_terms(*problem_, optimum.x, spans_, row_sizes_, cost_size_);
 }
 
 Judge Judge::around(const Vector& x) const {
@@ -90,11 +100,14 @@ Judge::Miss Judge::distance(const Vector& x) const {
   return worst;
 }
 
-/// Among thousands of variables, some optimum is near zero by chance, and a large share of its span is very little.
-std::string Judge::values_of(const Miss& miss, const Vector& x) const {
+std::string Judge::distance_text(const Miss& miss, const Vector& x) const {
+  if (!optimum_.unique)
+    return fmt::format("it rests {:.3g} bands from every optimum, in {}", miss.share / criteria_.tolerance,
+                       miss.subject());
   const auto i = std::ranges::find(problem_->variables, miss.name, [](const Variable& one) { return &one.name; }) -
                  problem_->variables.begin();
-  return fmt::format(" ({:.4g} for {:.4g})", x[i], at_->x[i]);
+  return fmt::format("{} rests at {:.7g} for {:.7g}, an error of {:.3g} where its band is {:.3g}", miss.subject(), x[i],
+                     at_->x[i] + 0.0, std::abs(x[i] - at_->x[i]), criteria_.tolerance * spans_[i]);
 }
 
 /// Every optimum of a convex problem keeps the pinned variables, the pressed rows, and the product of the Lagrangian's
@@ -169,8 +182,7 @@ Metrics Judge::weigh(Vector x, const std::string& remedy) const {
                     to_string(optimum_.status));
   } else if (!binary && !by_cost && away.share > tolerance) {
     // Among binaries, a pattern that is far from the best may cost nearly the same.
-    fault(fmt::format("it rests {} of span from the optimum, in {}{}", percent(away.share), away.subject(),
-                      optimum_.unique ? values_of(away, x) : ""));
+    fault(distance_text(away, x));
   } else if (whole && outside.share > tolerance) {
     fault(fmt::format("{}{} passes its limit by {} of its {}", binary ? "no feasible point was found: " : "at rest, ",
                       outside.subject(), percent(outside.share), outside.row ? "size" : "span"));
@@ -199,7 +211,7 @@ Metrics Judge::measure(const Waveform& waveform, const std::string& remedy) cons
   } else if (metrics.status != Status::settled && !waveform.drift.empty()) {
     // A drift is harmless only beside the right answer. Beside a wrong one, it is the circuit still at work.
     metrics.status = Status::not_settled;
-    metrics.reason = fmt::format("it is still winding up: {}; raise --stop, or try another dynamics", waveform.drift);
+    metrics.reason = fmt::format("it is still winding up: {}", waveform.drift);
   } else {
     metrics.settling_time =
         settling_time(waveform, settling_spans(*problem_, at_ ? spans_ : around(x).spans_), criteria_.tolerance);
@@ -235,18 +247,41 @@ std::optional<std::string> Judge::beyond_resolution() const {
   return cause;
 }
 
-Vector timing_spans(const Problem& problem, Vector spans) {
-  for (int i = 0; i < spans.size(); ++i) {
-    const double box = problem.variables[i].max - problem.variables[i].min;
-    if (box > 0) spans[i] = std::min(spans[i], box);
+std::vector<std::string> Judge::doubts() const {
+  if (!at_ || problem_->binary_count() > 0) return {};
+  const Vector allowed = bands();
+  std::vector<int> guessed;
+  std::vector<int> swamped;
+  int nonzero = 0;
+  for (int i = 0; i < judged_count(); ++i) {
+    const Variable& variable = problem_->variables[i];
+    if (variable.min == variable.max) continue;
+    if (guessed_[i] && !variable.accuracy) guessed.push_back(i);
+    const double size = std::abs(at_->x[i]);
+    if (size <= threshold::rounding * spans_[i]) continue;
+    ++nonzero;
+    if (allowed[i] > size) swamped.push_back(i);
   }
-  return spans;
+  const auto example = [&](int i) {
+    return fmt::format("'{}' may be off by {:.3g}", printable(problem_->variables[i].name), allowed[i]);
+  };
+  std::vector<std::string> notes;
+  if (2 * std::ssize(swamped) > nonzero) {
+    notes.push_back(
+        fmt::format("the bands are wider than the answer itself: {}, and its optimum is {:.3g}; give --accuracy, or "
+                    "narrower ranges",
+                    example(swamped[0]), at_->x[swamped[0]]));
+  }
+  if (!guessed.empty()) {
+    notes.push_back(fmt::format("the problem has no scale of its own, so its bands are a guess: {}; give --accuracy",
+                                example(guessed[0])));
+  }
+  return notes;
 }
 
-Vector settling_spans(const Problem& problem, const Vector& spans) {
-  Vector timed = timing_spans(problem, spans);
-  if (const int judged = extras_of(problem).judged; judged > 0) timed.tail(timed.size() - judged).setConstant(infinity);
-  return timed;
+Vector settling_spans(const Problem& problem, Vector spans) {
+  if (const int judged = extras_of(problem).judged; judged > 0) spans.tail(spans.size() - judged).setConstant(infinity);
+  return spans;
 }
 
 }  // namespace optamp

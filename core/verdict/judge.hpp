@@ -1,5 +1,5 @@
-/// The one judge of every run, whichever dynamics or engine made it. yardstick.hpp says what it measures against, and
-/// thresholds.hpp why its numbers are what they are.
+/// The one judge of every run, whichever dynamics or engine made it. spans.hpp and yardstick.hpp say what it measures
+/// against, and thresholds.hpp why its numbers are what they are.
 ///
 ///     const Judge judge(problem, find_optimum(*problem));
 ///     const Metrics metrics = judge.measure(waveform);
@@ -9,13 +9,13 @@
 #include <optamp/problem.hpp>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/optimum/optimum.hpp"
 #include "core/verdict/metrics.hpp"
+#include "core/verdict/spans.hpp"
 
 namespace optamp {
-
-struct Neighbourhood;
 
 enum class Accept {
   distance,  ///< The variables, the rows and the cost must all be within the tolerance.
@@ -30,7 +30,7 @@ struct Criteria {
 class Judge {
  public:
   /// `spans` are those of the problem's `Family`; without them it is judged alone.
-  Judge(std::shared_ptr<const Problem> problem, Optimum optimum, Criteria criteria = {}, Vector spans = {});
+  Judge(std::shared_ptr<const Problem> problem, Optimum optimum, Criteria criteria = {}, Spans spans = {});
 
   /// `remedy` is what to try if the run is biased.
   Metrics measure(const Waveform& waveform, const std::string& remedy = "") const;
@@ -47,8 +47,12 @@ class Judge {
   const Problem& problem() const { return *problem_; }
   const Optimum& optimum() const { return optimum_; }
   const Criteria& criteria() const { return criteria_; }
-  /// Empty where the optimum is unknown.
+  /// Those of a stated accuracy, or else the automatic ones. Empty where the optimum is unknown.
   const Vector& spans() const { return spans_; }
+  /// The error that each variable is allowed, in its own unit.
+  Vector bands() const { return criteria_.tolerance * spans_; }
+  /// What a user should know of the bands before trusting a verdict by them.
+  std::vector<std::string> doubts() const;
   double cost_size() const { return cost_size_; }
 
  private:
@@ -58,7 +62,7 @@ class Judge {
   Miss infeasibility(const Vector& x) const;
   Miss distance(const Vector& x) const;
   Miss distance_from_ties(const Vector& x) const;
-  std::string values_of(const Miss& miss, const Vector& x) const;
+  std::string distance_text(const Miss& miss, const Vector& x) const;
   double cost_gap(const Vector& x) const;
   /// Where no optimum is known, a point is measured by its own terms.
   Judge around(const Vector& x) const;
@@ -68,16 +72,14 @@ class Judge {
   Optimum optimum_;
   Criteria criteria_;
   Vector spans_;
+  std::vector<bool> guessed_;
   std::shared_ptr<const Neighbourhood> at_;
   Vector row_sizes_;
   double cost_size_ = 0;
   bool convex_ = false;
 };
 
-/// What a waveform is timed and resolved by: each span, or the variable's box where that is narrower.
-Vector timing_spans(const Problem& problem, Vector spans);
-
-/// The same, but endless for a variable that is no part of the answer.
-Vector settling_spans(const Problem& problem, const Vector& spans);
+/// What a waveform is timed by: each span, but endless for a variable that is no part of the answer.
+Vector settling_spans(const Problem& problem, Vector spans);
 
 }  // namespace optamp

@@ -48,25 +48,26 @@ Neighbourhood::Neighbourhood(const Problem& problem, const Optimum& optimum)
   }
 
   Vector reduced = gradient;
-  Vector terms = forces;
+  // A shift makes the terms of the gradient as large as one likes, so only their last digits are in doubt.
+  const Vector doubt = threshold::last_digits * forces + threshold::rounding * gradient.cwiseAbs();
+  Vector rounding = doubt;
   for (int j = 0; j < problem.constraint_count(); ++j) {
     double size = std::abs(rows[j]);
-    double share = 0;
+    bool pressed = false;
     for_row(jacobian, j, [&](int i, double a) {
       size += std::abs(a * x[i]);
-      if (a != 0 && row_prices[j] != 0) share = std::max(share, std::abs(a * row_prices[j]) / forces[i]);
+      pressed = pressed || std::abs(a * row_prices[j]) > doubt[i];
     });
-    if (share <= threshold::rounding || !reaches(problem.constraints[j], rows[j], size)) row_prices[j] = 0;
+    if (!pressed || !reaches(problem.constraints[j], rows[j], size)) row_prices[j] = 0;
     for_row(jacobian, j, [&](int i, double a) {
       reduced[i] -= a * row_prices[j];
-      terms[i] += std::abs(a * row_prices[j]);
+      rounding[i] += threshold::rounding * std::abs(a * row_prices[j]);
     });
   }
   curvature = optimum::lagrangian_hessian(problem, -row_prices);
   for (int i = 0; i < n; ++i) {
     const Variable& variable = problem.variables[i];
-    if (!at_corner[i] && std::abs(reduced[i]) > threshold::rounding * terms[i] &&
-        reaches(variable, x[i], std::abs(x[i])))
+    if (!at_corner[i] && std::abs(reduced[i]) > rounding[i] && reaches(variable, x[i], std::abs(x[i])))
       bound_prices[i] = reduced[i];
     pinned.push_back(variable.binary || variable.min == variable.max || bound_prices[i] != 0);
   }

@@ -102,10 +102,10 @@ RestTest::Drift RestTest::drift() const {
 void RestTest::conclude(Waveform& waveform) const {
   waveform.ending = at_rest_ ? Ending::at_rest : Ending::moving;
   if (at_rest_) return;
-  waveform.reason = drifts()     ? "the variables creep: " + waveform.drift + "; raise --stop, or try a finer --series"
-                    : sustained_ ? "it oscillates without decay; lower --rate, or try another dynamics"
-                    : rings_     ? "it still oscillates at the stop time; raise --stop, or try another dynamics"
-                                 : "it is still moving at the stop time; raise --stop";
+  waveform.reason = drifts()     ? "the variables creep: " + waveform.drift
+                    : sustained_ ? "it oscillates without decay"
+                    : rings_     ? "it still oscillates at the stop time"
+                                 : "it is still moving at the stop time";
 }
 
 }  // namespace optamp

@@ -27,7 +27,7 @@ class RestTest {
 
   struct Expectation {
     double tolerance = 0.01;
-    double rest = 0;  ///< Seconds from the release.
+    double rest = 0;  ///< Seconds from when the inputs stand still.
     double stop = 0;
     bool may_drift = false;  ///< It is of real parts.
     /// Nothing restores some sum of its states. Then only a change of speed is movement, and the drift up to the end
@@ -44,7 +44,7 @@ class RestTest {
 
   RestTest(const std::vector<Signal>& signals, Expectation expected);
 
-  /// Takes the volts at this many seconds from the release. False once the run need not go on.
+  /// Takes the volts at this many seconds from then. False once the run need not go on.
   bool add(double time, std::span<const double> volts);
   double window_end() const { return window_start_ + window_length_; }
 

@@ -5,15 +5,23 @@ namespace optamp::threshold {
 
 // The yardstick.
 
-/// A variable's span is this share of the change that matches another's term. Coefficients differ by chance too, and
-/// the whole change would then often be twice the largest value in the answer.
+/// The cost of the limits is shared out among those that bind, so that spans do not grow with the problem's size. One
+/// long row would still collect the pull of all its variables, so it counts once for this many of them.
+inline constexpr double variables_per_limit = 10;
+/// A span that is carried over from other variables is this share of the change that matches their term. Coefficients
+/// differ by chance too, and the whole change would then often be twice the largest value in the answer.
 inline constexpr double matched_share = 0.5;
-/// It is at most this many times its optimal value. A larger one would pass an answer whose first digit
-/// is wrong; a smaller one would ask more than resistors can give of a value that is near zero by chance.
-inline constexpr double widest_span = 10;
+/// One length is of another order than a second from this ratio on. A value drawn anywhere in its box lies that much
+/// nearer to the middle than to the ends once in twenty times.
+inline constexpr double far_nearer = 20;
+/// A variable that is held at a bound counts in the cost's size for at most this many median terms. It may be a penalty
+/// that no answer pays, and would hide all else.
+inline constexpr double dearest_term = 10;
 /// A value, slack or multiplier that is this share of the terms around it is the solver's rounding of zero. The
 /// optimum is verified to 1e-7, and is usually good to 1e-12.
 inline constexpr double rounding = 1e-7;
+/// The same beside terms that grow with a shift of the variables, and so say nothing of the problem's size.
+inline constexpr double last_digits = 1e-10;
 /// An optimum that crosses this share of a box as the inputs move has crossed all of it. The ends of an input's range
 /// are only approached, since rounding could make them infeasible.
 inline constexpr double whole_box = 0.99;

@@ -20,7 +20,7 @@ struct Waveform {
   std::vector<double> time;    ///< Seconds, rising from 0.
   std::vector<double> values;  ///< One row of `width` per time.
   Ending ending = Ending::moving;
-  std::string reason;  ///< For any ending but rest: the cause, and what to try.
+  std::string reason;  ///< For any ending but rest: what was seen, and any remedy that is certain.
   /// Of a circuit whose only motion at the end is a steady drift: the node and its speed. If that moves no variable
   /// the ending is rest.
   std::string drift;

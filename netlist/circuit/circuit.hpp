@@ -117,6 +117,7 @@ struct CircuitOutput {
 
 struct Transient {
   double start = 0;  ///< When the circuit is released from its initial values; waveforms count time from here.
+  double still = 0;  ///< Seconds from then until the inputs stop moving; 0 if the run ends sooner.
   double rest = 0;   ///< When it is expected to be at rest, with nominal inputs.
   double stop = 0;
   double max_step = 0;

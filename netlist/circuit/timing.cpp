@@ -11,7 +11,7 @@ Transient time_transient(const BlockGraph& graph, double rate, double start) {
   for (const LiveInput& input : graph.inputs) {
     if (!input.profile.empty()) driven = std::max(driven, input.profile.time.back());
   }
-  Transient transient{.start = start};
+  Transient transient{.start = start, .still = driven < graph.stop.value_or(HUGE_VAL) ? driven : 0};
   transient.rest = start + graph.stop.value_or(driven + slowdown * graph.rest_time);
   transient.stop = graph.stop ? transient.rest : round_up(start + driven + slowdown * graph.stop_time);
   // The simulator's own error control shortens the steps. This only keeps it from striding over a whole transient.

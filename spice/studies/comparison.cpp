@@ -1,12 +1,16 @@
 #include "spice/studies/comparison.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <iterator>
 #include <optamp/error.hpp>
 #include <utility>
 
 #include "core/problem/extras.hpp"
+#include "core/problem/input_selection.hpp"
 #include "core/problem/text.hpp"
+#include "core/verdict/family.hpp"
 #include "spice/parallel.hpp"
 #include "spice/studies/memory.hpp"
 
@@ -72,6 +76,21 @@ StudyOptions options_for(const Dynamics& dynamics, const std::vector<const Dynam
   return options;
 }
 
+StudyOptions with_family(const std::shared_ptr<const Problem>& problem, StudyOptions options) {
+  const auto& family = options.design.family = family_of(problem, options.design);
+  if (!family || !family->is_sized() || !options.warn) return options;
+  // A problem's own inputs come first, and are live whether or not they matter.
+  for (auto k = select_inputs(*problem, {}, {}).size(); k < family->inputs.size(); ++k) {
+    const LiveInput& input = family->inputs[k];
+    if (input.low == input.high || !is_idle(*family, static_cast<int>(k))) continue;
+    options.warn(
+        fmt::format("the live input '{}' does not move the optimum anywhere from {:g} to {:g}; give it another range "
+                    "with --live {}=LOW:HIGH, or leave it out",
+                    printable(input.name), input.low, input.high, printable(input.name)));
+  }
+  return options;
+}
+
 std::vector<Run> for_each_dynamics(
     const std::shared_ptr<const Problem>& problem, Selection& selection, const StudyOptions& options,
     const std::function<std::vector<Run>(const std::shared_ptr<const Compiled>&)>& study) {
@@ -79,8 +98,7 @@ std::vector<Run> for_each_dynamics(
   std::vector<std::vector<Run>> results(chosen.size());
   std::vector<std::string> refusals(chosen.size());
   check_memory(*problem, options.lowering.level, static_cast<int>(chosen.size()));
-  StudyOptions shared = options;
-  shared.design.family = family_of(problem, options.design);
+  const StudyOptions shared = with_family(problem, options);
   in_parallel(static_cast<int>(chosen.size()), options.jobs, [&](int k) {
     const std::string task = chosen[k]->name + " (design)";
     std::shared_ptr<const Compiled> compiled;

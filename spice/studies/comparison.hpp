@@ -32,6 +32,10 @@ const Dynamics& likeliest_dynamics(const Problem& problem, const Parameters& giv
 /// `DYNAMICS.KEY` with its name. Throws `Error` for a parameter that none of them has.
 StudyOptions options_for(const Dynamics& dynamics, const std::vector<const Dynamics*>& all, StudyOptions options);
 
+/// The options with the problem's family in them, for all designs to share. Warns of each live input that the user
+/// asked for in vain.
+StudyOptions with_family(const std::shared_ptr<const Problem>& problem, StudyOptions options);
+
 /// Compiles each chosen dynamics and hands it to `study`, in parallel. One that turns out not to apply moves to the
 /// selection's skipped ones.
 std::vector<Run> for_each_dynamics(

@@ -53,6 +53,11 @@ Compiled at_inputs(Compiled compiled, const Vector& inputs) {
   return compiled;
 }
 
+Compiled at_inputs(Compiled compiled, const std::map<std::string, double>& moves) {
+  const std::vector<double> values = moved_values(compiled.design.model.inputs, moves);
+  return at_inputs(std::move(compiled), Vector(Vector::Map(values.data(), std::ssize(values))));
+}
+
 std::vector<TestPoint> points_of(const std::shared_ptr<const Compiled>& compiled, const Optimum& optimum,
                                  const StudyOptions& options) {
   const Design& design = compiled->design;
@@ -67,7 +72,7 @@ std::vector<TestPoint> points_of(const std::shared_ptr<const Compiled>& compiled
   }
   const auto judge = [&](std::shared_ptr<const Problem> problem, const Optimum& its_optimum) {
     // The members of a binary family differ too much to share their spans.
-    const Vector spans = problem->binary_count() > 0 ? Vector() : family->spans;
+    const Spans spans = problem->binary_count() > 0 ? Spans() : family->spans;
     return std::make_shared<const Judge>(std::move(problem), its_optimum,
                                          Criteria{design.options.tolerance, options.accept}, spans);
   };

@@ -11,6 +11,8 @@ namespace optamp {
 
 /// The same parts, with other voltages at the inputs, and a run that lasts as long as the equations then need.
 Compiled at_inputs(Compiled compiled, const Vector& inputs);
+/// The same, with those that are named moved. Throws `Error` for an unknown name, or a value out of range.
+Compiled at_inputs(Compiled compiled, const std::map<std::string, double>& moves);
 
 struct TestPoint {
   std::shared_ptr<const Compiled> compiled;

@@ -9,7 +9,6 @@
 
 #include "core/design/board_design.hpp"
 #include "core/design/reference_run.hpp"
-#include "core/problem/input_selection.hpp"
 #include "core/problem/text.hpp"
 #include "core/verdict/family.hpp"
 #include "spice/native/engine.hpp"
@@ -63,6 +62,33 @@ Figures figures_of(const Design& design, const Waveform& waveform) {
                                              : Figures{};
 }
 
+/// What is known to be wrong without a further run.
+void name_cause(Run& run, const Run& reference) {
+  std::string& reason = run.metrics.reason;
+  const Status equations = reference.metrics.status;
+  const auto too_fine = run.compiled->circuit.level == Level::opamp ? run.judge->beyond_resolution() : std::nullopt;
+  run.has_cause = true;
+  if (run.judge->optimum().status == OptimumStatus::infeasible) {
+    reason = "the problem is infeasible, so there is nothing to settle on: " + reason;
+  } else if (too_fine) {
+    reason = *too_fine + ". As it is, " + reason;
+  } else if (equations == Status::settled) {
+    run.has_cause = false;
+  } else if (reason != reference.metrics.reason && !(equations == Status::biased && run.metrics.status == equations)) {
+    reason += "; its equations fail too: " + reference.metrics.reason;
+  }
+}
+
+/// A circuit may well recover from infeasible inputs, but no remedy on the board keeps it within its range meanwhile.
+void blame_profile(Run& run, double seconds) {
+  const Design& design = run.compiled->design;
+  run.has_cause = true;
+  run.metrics.reason = fmt::format(
+      "the problem is infeasible at {}, where the profile has {}, and a multiplier then grows without end; keep the "
+      "profile within what the limits allow",
+      with_prefix(seconds, "s"), inputs_text(design, design.model.inputs_at(seconds)));
+}
+
 Run run_engine(const TestPoint& point, const Engine& engine, const StudyOptions& options, const Run* reference) {
   const std::shared_ptr<const Compiled>& compiled = point.compiled;
   const Design& design = compiled->design;
@@ -86,15 +112,9 @@ Run run_engine(const TestPoint& point, const Engine& engine, const StudyOptions&
     }
     run.deviation = deviation(run.waveform, reference->waveform, design.spans);
   }
-  const bool of_parts =
-      reference != nullptr && reference->metrics.status == Status::settled && compiled->circuit.level == Level::opamp;
-  run.metrics = run.judge->measure(
-      run.waveform, of_parts ? "its equations do better, and `montecarlo` shows which parts are the cause"
-                             : design.dynamics->bias_remedy);
-  if (run.metrics.status != Status::settled && compiled->circuit.level == Level::opamp && reference != nullptr) {
-    if (const auto cause = run.judge->beyond_resolution())
-      run.metrics.reason = *cause + ". As it is, " + run.metrics.reason;
-  }
+  const bool equations_settle = reference != nullptr && reference->metrics.status == Status::settled;
+  run.metrics = run.judge->measure(run.waveform, equations_settle ? "" : design.dynamics->bias_remedy);
+  if (reference != nullptr && run.metrics.status != Status::settled) name_cause(run, *reference);
   run.figures = figures_of(design, run.waveform);
   return run;
 }
@@ -114,10 +134,7 @@ std::shared_ptr<const Compiled> compile(std::shared_ptr<const Problem> problem, 
   // Real converters lengthen the clock's period.
   if (compiled.design.controller && compiled.circuit.level == Level::opamp)
     compiled.design = with_clock_period(std::move(compiled.design), compiled.circuit.clocking.period);
-  if (!options.at.empty()) {
-    const std::vector<double> values = moved_values(compiled.design.model.inputs, options.at);
-    compiled = at_inputs(std::move(compiled), Eigen::Map<const Vector>(values.data(), std::ssize(values)));
-  }
+  if (!options.at.empty()) compiled = at_inputs(std::move(compiled), options.at);
   return std::make_shared<const Compiled>(std::move(compiled));
 }
 
@@ -127,14 +144,27 @@ std::vector<std::string> engine_names() {
   return names;
 }
 
+bool is_quick_to_try(const Circuit& circuit) {
+  // The native engine takes about a second for a board of this size.
+  constexpr size_t most_components = 8000;
+  return circuit.level == Level::opamp && circuit.components.size() <= most_components && !circuit.clocking.program &&
+         std::ranges::all_of(circuit.parts, [](const Part& part) { return part.vendor_lines.empty(); });
+}
+
+const Vector& spans_of(const Run& run) {
+  return run.judge && run.judge->spans().size() > 0 ? run.judge->spans() : run.compiled->design.spans;
+}
+
+Vector bands_of(const Run& run) { return run.compiled->design.options.tolerance * spans_of(run); }
+
+Vector errors_of(const Run& run) {
+  return run.metrics.error ? Vector((run.metrics.x - run.judge->optimum().x).cwiseAbs()) : Vector();
+}
+
 std::vector<std::string> cautions_of(const Run& run) {
   std::vector<std::string> notes = run.compiled->circuit.cautions;
-  const Design& design = run.compiled->design;
-  if (run.engine.empty() && run.compiled->circuit.level == Level::opamp && design.options.family) {
-    const Family& family = *design.options.family;
-    if (auto cause = Judge(design.problem, family.probes[0].optimum, {design.options.tolerance}, family.spans)
-                         .beyond_resolution())
-      notes.push_back(std::move(*cause));
+  if (run.engine.empty() && run.compiled->circuit.level == Level::opamp && run.judge) {
+    if (auto cause = run.judge->beyond_resolution()) notes.push_back(std::move(*cause));
   }
   if (run.metrics.status == Status::settled && run.judge && !run.judge->optimum().objective)
     notes.emplace_back("the answer is feasible, but no optimum is known to hold its cost against");
@@ -155,6 +185,11 @@ std::vector<std::string> notes_of(const Run& run) {
 
 Run count(std::shared_ptr<const Compiled> compiled) {
   Run run{.compiled = std::move(compiled)};
+  const Design& design = run.compiled->design;
+  if (const auto& family = design.options.family; family && family->is_sized()) {
+    run.judge = std::make_shared<const Judge>(design.problem, family->probes[0].optimum,
+                                              Criteria{design.options.tolerance}, family->spans);
+  }
   run.figures = figures_of(run.compiled->design, run.waveform);
   return run;
 }
@@ -181,7 +216,9 @@ std::vector<Run> simulate(const std::shared_ptr<const Compiled>& compiled, const
   }
   const MovingOptimum moving = moving_optimum(compiled->design);
   for (Run& run : runs) {
-    const Figures tracking = tracking_figures(moving, compiled->design.spans, run.waveform);
+    if (moving.infeasible_at && run.metrics.status != Status::settled && run.metrics.status != Status::failed)
+      blame_profile(run, *moving.infeasible_at);
+    const Figures tracking = tracking_figures(moving, spans_of(run), run.waveform);
     run.figures.insert(run.figures.end(), tracking.begin(), tracking.end());
   }
   return runs;

@@ -59,6 +59,7 @@ struct Run {
   std::optional<bool> unbeaten;  ///< In a comparison: it settled, and no other did so with fewer parts and sooner.
   std::shared_ptr<const Judge> judge;
   std::optional<Envelope> envelope;
+  bool has_cause = false;  ///< The reason already says why it did not settle, and not only how.
 
   const std::string& dynamics() const { return compiled->design.dynamics->name; }
 };
@@ -66,6 +67,16 @@ struct Run {
 inline constexpr const char* reference_engine = "ode";
 
 std::vector<std::string> engine_names();
+
+/// Whether the native engine can run this circuit so quickly that it is worth doing unasked.
+bool is_quick_to_try(const Circuit& circuit);
+
+/// The judge's; or the design's where no optimum is known.
+const Vector& spans_of(const Run& run);
+/// The error that each variable is allowed, and the one that it has, in its own unit. No errors unless the optimum is
+/// unique.
+Vector bands_of(const Run& run);
+Vector errors_of(const Run& run);
 
 /// What the user must act on, beside a run's reason.
 std::vector<std::string> cautions_of(const Run& run);

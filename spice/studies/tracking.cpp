@@ -80,6 +80,7 @@ MovingOptimum moving_optimum(const Design& design) {
   for (const double time : sample_times(design)) {
     const auto [place, is_new] = solved.try_emplace(values_at(design.model, time));
     if (is_new) place->second = find_optimum(with_inputs(*design.problem, design.model.inputs, place->first));
+    if (place->second.status == OptimumStatus::infeasible && !moving.infeasible_at) moving.infeasible_at = time;
     if (!place->second.objective || !place->second.unique) continue;
     moving.time.push_back(time);
     moving.x.push_back(place->second.x);

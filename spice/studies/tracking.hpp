@@ -13,6 +13,7 @@ namespace optamp {
 struct MovingOptimum {
   std::vector<double> time;  ///< Seconds, rising.
   std::vector<Vector> x;
+  std::optional<double> infeasible_at;  ///< The first time found at which there is none for that reason.
 };
 
 bool has_profile(const Design& design);

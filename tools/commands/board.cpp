@@ -46,16 +46,13 @@ std::string board_summary(const BoardFacts& board) {
 Reply run_board(const Request& request) {
   if (request.folder.empty()) throw Error(ErrorCode::usage, "board writes a folder of files", "name it with -o FOLDER");
   check_folder(request.folder, request.force);
-  StudyOptions study = request.study;
-  study.lowering.level = Level::opamp;
   Reply reply = open_problem(request);
   Result& result = reply.result;
-  const Dynamics& dynamics = one_dynamics(request, *result.problem);
-  if (!keep_selection(reply, select_dynamics(*result.problem, {dynamics.name})) || !add_optimum(reply)) return reply;
-  const auto compiled = compile(result.problem, dynamics, options_for(dynamics, {&dynamics}, study));
+  const auto compiled = compile_to_run(reply, request);
+  if (!compiled) return reply;
   BoardProject project = make_board(
       *compiled, *result.optimum,
-      {request.board_points, request.board_samples, request.engine, request.montecarlo.plan.tolerances}, study);
+      {request.board_points, request.board_samples, request.engine, request.montecarlo.plan.tolerances}, request.study);
   write_folder(request.folder, project.files, request.force);
 
   BoardFacts& board = result.board.emplace(BoardFacts{request.folder, {}, project.copper});
@@ -71,7 +68,7 @@ Reply run_board(const Request& request) {
   }
   result.references = {std::move(project.runs[0])};
   const Run& run = result.runs.emplace_back(std::move(project.runs[1]));
-  reply.text += board_summary(board) + run_summary(run) + "\n" + remarks(result) +
+  reply.text += board_summary(board) + run_summary(run) + variables_summary(result) + "\n" + remarks(result) +
                 margin_warning(run.compiled->circuit) +
                 fmt::format(
                     "Wrote the KiCad project, gerbers.zip, bom.csv, positions.csv, board.cir and bring-up.md to {}.\n"

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/problem/input_selection.hpp"
+#include "spice/studies/advice.hpp"
+#include "spice/studies/default_circuit.hpp"
 #include "spice/studies/tracking.hpp"
 #include "tools/commands/options.hpp"
 #include "tools/results/summaries.hpp"
@@ -32,7 +34,7 @@ const std::vector<Command>& all_commands() {
 }
 
 Reply open_problem(const Request& request) {
-  Problem problem = problem_at_end(*request.problem, request.study.design);
+  Problem problem = problem_at_end(with_accuracies(*request.problem, request.accuracies), request.study.design);
   Reply reply{.result = {.problem = std::make_shared<const Problem>(std::move(problem)), .verbose = request.verbose}};
   if (const StudyOptions& study = request.study; !study.at.empty()) {
     const auto inputs = select_inputs(*reply.result.problem, study.design.live, study.design.profiles);
@@ -53,19 +55,48 @@ bool add_optimum(Reply& reply) {
   return false;
 }
 
-const Dynamics& one_dynamics(const Request& request, const Problem& problem) {
+const Dynamics* named_dynamics(const Request& request) {
   if (request.dynamics.size() > 1)
     throw Error(ErrorCode::usage, "this command takes one dynamics", "name one, or use `compare`");
-  if (request.dynamics.empty() && request.tuned.size() == 1) return find_dynamics(request.tuned[0]);
-  if (!request.dynamics.empty()) {
-    const Dynamics& named = find_dynamics(request.dynamics[0]);
-    if (request.tuned.empty() || std::count(request.tuned.begin(), request.tuned.end(), named.name) > 0) return named;
-    throw Error(ErrorCode::usage, "the settings are for " + request.tuned[0] + ", and not for " + named.name,
-                "leave out -d, or tune " + named.name);
-  }
-  const Dynamics& dynamics = likeliest_dynamics(problem, request.study.design.parameters, request.study.lowering.level);
+  if (request.dynamics.empty()) return request.tuned.size() == 1 ? &find_dynamics(request.tuned[0]) : nullptr;
+  const Dynamics& named = find_dynamics(request.dynamics[0]);
+  if (request.tuned.empty() || std::count(request.tuned.begin(), request.tuned.end(), named.name) > 0) return &named;
+  throw Error(ErrorCode::usage, "the settings are for " + request.tuned[0] + ", and not for " + named.name,
+              "leave out -d, or tune " + named.name);
+}
+
+void tell_default(const Request& request, const Dynamics& dynamics) {
   request.study.warn("using " + dynamics.name + ", as the dynamics most likely to work; -d chooses another");
-  return dynamics;
+}
+
+std::shared_ptr<const Compiled> compile_one(const Request& request, const std::shared_ptr<const Problem>& problem) {
+  const Dynamics* named = named_dynamics(request);
+  const StudyOptions options = with_family(problem, request.study);
+  if (named != nullptr) return compile(problem, *named, options_for(*named, {named}, options));
+  auto compiled = compile_default(problem, options);
+  tell_default(request, *compiled->design.dynamics);
+  return compiled;
+}
+
+std::shared_ptr<const Compiled> compile_to_run(Reply& reply, const Request& request) {
+  const auto problem = reply.result.problem;
+  const Dynamics* named = named_dynamics(request);
+  const Dynamics& first = named != nullptr ? *named : likeliest_dynamics(*problem);
+  if (!keep_selection(reply, select_dynamics(*problem, {first.name})) || !add_optimum(reply)) return nullptr;
+  return compile_one(request, problem);
+}
+
+const Run& add_judged_run(Result& result, const Request& request, const std::shared_ptr<const Compiled>& compiled,
+                          const std::string& engine) {
+  result.references = simulate(compiled, engine, *result.optimum, request.study);
+  Run& run = result.runs.emplace_back(std::move(result.references.back()));
+  result.references.pop_back();
+  if (result.references.empty()) return run;
+  const Dynamics* dynamics = compiled->design.dynamics;
+  std::vector<const Dynamics*> others = select_dynamics(*result.problem, {}).chosen;
+  std::erase_if(others, [](const Dynamics* other) { return !other->stands_in; });
+  add_advice(run, result.references[0], *result.optimum, options_for(*dynamics, {dynamics}, request.study), others);
+  return run;
 }
 
 bool keep_selection(Reply& reply, const Selection& selection) {

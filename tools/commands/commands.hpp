@@ -47,10 +47,23 @@ Reply open_problem(const Request& request);
 /// Adds the optimum. False, with the reply finished, if the problem is infeasible or unbounded.
 bool add_optimum(Reply& reply);
 
-/// The dynamics that the request names, or else the likeliest, which the user is told.
-const Dynamics& one_dynamics(const Request& request, const Problem& problem);
+/// The one dynamics that the request or its settings name; null if none.
+const Dynamics* named_dynamics(const Request& request);
 
-/// Adds the run of a circuit, its summary and its exit code. The reply must have the optimum.
+/// Tells a user who named no dynamics which one is used.
+void tell_default(const Request& request, const Dynamics& dynamics);
+
+/// The circuit of that dynamics, or else the default one.
+std::shared_ptr<const Compiled> compile_one(const Request& request, const std::shared_ptr<const Problem>& problem);
+
+/// The same after `add_optimum`. Null, with the reply finished, if there is no optimum or the dynamics does not apply.
+std::shared_ptr<const Compiled> compile_to_run(Reply& reply, const Request& request);
+
+/// Adds the run of a circuit by one engine, with advice if it does not settle, and its reference run.
+const Run& add_judged_run(Result& result, const Request& request, const std::shared_ptr<const Compiled>& compiled,
+                          const std::string& engine);
+
+/// Adds that run, its summary and its exit code. The reply must have the optimum.
 void add_run(Reply& reply, const Request& request, const std::shared_ptr<const Compiled>& compiled);
 
 /// The circuit for a closed loop. Throws `Error` if the problem or an option does not suit one.

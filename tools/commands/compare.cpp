@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "spice/studies/advice.hpp"
 #include "spice/studies/tuning.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/outputs.hpp"
@@ -15,11 +16,15 @@ Reply run_compare(const Request& request) {
   check_outputs_fit(request, selection);
   if (!keep_selection(reply, selection) || !add_optimum(reply)) return reply;
   const std::string engine = request.engine.empty() ? "spice" : request.engine;
+  const std::vector<const Dynamics*> chosen = selection.chosen;
   result.runs =
       for_each_dynamics(result.problem, selection, request.study, [&](const std::shared_ptr<const Compiled>& compiled) {
         if (request.tune)
           return simulate(tune(compiled, *result.optimum, request.study), engine, *result.optimum, request.study);
-        return simulate(compiled, engine, *result.optimum, request.study);
+        std::vector<Run> runs = simulate(compiled, engine, *result.optimum, request.study);
+        add_advice(runs.back(), runs[0], *result.optimum,
+                   options_for(*compiled->design.dynamics, chosen, request.study));
+        return runs;
       });
   if (!keep_selection(reply, selection)) return reply;
   mark_unbeaten(result.runs, engine);
@@ -29,9 +34,9 @@ Reply run_compare(const Request& request) {
                          [&](const Run& run) { return run.engine == engine && run.metrics.status == status; });
   };
   const bool any_settled = judged(Status::settled) > 0;
-  reply.text = problem_summary(result) + "\n" + render(comparison_table(result)) + network_summary(result) + "\n" +
-               budget_sentence(result) + "\n" + (any_settled ? "* No other is both smaller and faster.\n" : "") +
-               remarks(result);
+  reply.text = problem_summary(result) + "\n" + render(comparison_table(result)) + errors_summary(result) +
+               network_summary(result) + "\n" + budget_sentence(result) + "\n" +
+               (any_settled ? "* No other is both smaller and faster.\n" : "") + remarks(result);
   if (judged(Status::failed) == std::ssize(selection.chosen)) {
     reply.error.emplace(ErrorCode::simulator, result.runs.back().metrics.reason);
   }

@@ -12,7 +12,9 @@ namespace optamp {
 std::shared_ptr<const Compiled> compile_for_loop(const Request& request,
                                                  const std::shared_ptr<const Problem>& problem) {
   check_loop(*problem, request.study);
-  const Dynamics& dynamics = one_dynamics(request, *problem);
+  const Dynamics* named = named_dynamics(request);
+  const Dynamics& dynamics = named != nullptr ? *named : likeliest_dynamics(*problem);
+  if (named == nullptr) tell_default(request, dynamics);
   return compile_loop(problem, dynamics, options_for(dynamics, {&dynamics}, request.study));
 }
 

@@ -56,12 +56,9 @@ Reply run_montecarlo(const Request& request) {
     reply.text += "Each board is judged by its closed loop; its objective gap is that of its cost from exact MPC's.\n";
     return reply;
   }
-  const Dynamics& dynamics = one_dynamics(request, *result.problem);
-  if (!keep_selection(reply, select_dynamics(*result.problem, {dynamics.name})) || !add_optimum(reply)) return reply;
-  const auto compiled = compile(result.problem, dynamics, options_for(dynamics, {&dynamics}, request.study));
-  result.references = simulate(compiled, study.plan.engine, *result.optimum, request.study);
-  const Run& nominal = result.runs.emplace_back(std::move(result.references.back()));
-  result.references.pop_back();
+  const auto compiled = compile_to_run(reply, request);
+  if (!compiled) return reply;
+  const Run& nominal = add_judged_run(result, request, compiled, study.plan.engine);
   reply.text = problem_summary(result);
   if (nominal.metrics.status == Status::failed) {
     reply.error.emplace(ErrorCode::simulator, nominal.metrics.reason);
@@ -69,6 +66,7 @@ Reply run_montecarlo(const Request& request) {
   }
   result.montecarlo = run_montecarlo(result.references[0], *result.optimum, study, request.study);
   conclude(reply);
+  reply.text += "\nWith nominal parts:" + variables_summary(result) + doubts_summary(result);
   const std::string& flaw = nominal.metrics.reason.empty() ? nominal.waveform.drift : nominal.metrics.reason;
   if (!flaw.empty()) reply.text += "With nominal parts, " + flaw + ".\n";
   return reply;

@@ -11,9 +11,7 @@ std::shared_ptr<const Compiled> circuit_for(const Request& request, const std::s
     throw Error(ErrorCode::usage, "the plant is simulated, and has no place in --dialect " + request.dialect,
                 "leave out --plant, or choose a simulator's dialect");
   }
-  if (request.closed_loop) return compile_for_loop(request, problem);
-  const Dynamics& dynamics = one_dynamics(request, *problem);
-  return compile(problem, dynamics, options_for(dynamics, {&dynamics}, request.study));
+  return request.closed_loop ? compile_for_loop(request, problem) : compile_one(request, problem);
 }
 
 }  // namespace

@@ -83,10 +83,20 @@ Shard shard(Text value) {
   return {whole(value.substr(0, slash), 1, count), count};
 }
 
+void apply_accuracy(Request& request, Text value) {
+  const size_t equals = value.rfind('=');
+  if (equals == 0) refuse(value, "write VALUE or NAME=VALUE, such as 0.5 or G1=0.5");
+  const bool named = equals != std::string::npos;
+  request.accuracies[named ? value.substr(0, equals) : ""] = positive(named ? value.substr(equals + 1) : value);
+}
+
 void apply_settings(Request& request, Text path) {
   const Settings settings = read_settings(path);
   Parameters& parameters = request.study.design.parameters;
-  request.tuned.push_back(settings.dynamics);
+  if (!settings.dynamics.empty()) request.tuned.push_back(settings.dynamics);
+  // What the command line says of all variables overrides what the file says of one.
+  if (!request.accuracies.contains(""))
+    request.accuracies.insert(settings.accuracies.begin(), settings.accuracies.end());
   for (const auto& [key, value] : settings.parameters) {
     if (!parameters.contains(key)) parameters.emplace(settings.dynamics + "." + key, value);
   }
@@ -166,7 +176,11 @@ std::vector<Option> make_options() {
        [](Request& r, Text v) {
          r.read.network = choice(v, {"none", "dc"});
        }},
-      {{"--tolerance", "SHARE", "The band that counts as settled, as a share of each span (0.01)", designing},
+      {{"--accuracy", "[NAME=]VALUE", "The error allowed in a variable, in its own unit; with no name, in all",
+        designing, true},
+       apply_accuracy},
+      {{"--tolerance", "SHARE", "The error allowed where no accuracy is given, as a share of each span (0.01)",
+        designing},
        [](Request& r, Text v) { r.study.design.tolerance = positive(v); }},
       {{"--rate", "PER_SECOND", "The speed budget (1e5; at op-amp level, what the parts allow)", designing},
        [](Request& r, Text v) { r.study.lowering.rate = r.study.design.rate = positive(v); }},
@@ -182,7 +196,8 @@ std::vector<Option> make_options() {
          const auto [key, value] = assignment(v, "KEY=VALUE");
          r.study.design.parameters[key] = value;
        }},
-      {{"--settings", "FILE", "Parameters that `tune -o` has written; --set overrides them", designing, true},
+      {{"--settings", "FILE", "An accuracy, or parameters that `tune -o` has written; options override them", designing,
+        true},
        apply_settings},
       {{"--tune", "", "Tune each dynamics first, and so compare each at its best", "compare"},
        [](Request& r, Text) { r.tune = true; }},

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/problem/accuracy.hpp"
 #include "spice/studies/montecarlo/montecarlo.hpp"
 #include "spice/studies/simulation.hpp"
 
@@ -18,6 +19,7 @@ struct Request {
   ReadOptions read;
   std::shared_ptr<const Problem> problem;  ///< The caller's, or else read from the file before the command runs.
   std::vector<std::string> dynamics;
+  Accuracies accuracies;
   StudyOptions study;
   MonteCarloOptions montecarlo;
   std::string engine;  ///< Empty: the command's default.

@@ -1,5 +1,3 @@
-#include <utility>
-
 #include "tools/commands/commands.hpp"
 #include "tools/results/power_flow.hpp"
 #include "tools/results/summaries.hpp"
@@ -8,11 +6,7 @@ namespace optamp {
 
 void add_run(Reply& reply, const Request& request, const std::shared_ptr<const Compiled>& compiled) {
   Result& result = reply.result;
-  result.references =
-      simulate(compiled, request.engine.empty() ? "spice" : request.engine, *result.optimum, request.study);
-  const Run& run = result.runs.emplace_back(std::move(result.references.back()));
-  result.references.pop_back();
-
+  const Run& run = add_judged_run(result, request, compiled, request.engine.empty() ? "spice" : request.engine);
   const bool settled = run.metrics.status == Status::settled;
   reply.text = problem_summary(result) + run_summary(run) + variables_summary(result) + network_summary(result) + "\n" +
                (settled ? budget_sentence(result) + "\n" : "") + remarks(result);
@@ -22,10 +16,7 @@ void add_run(Reply& reply, const Request& request, const std::shared_ptr<const C
 
 Reply run_simulate(const Request& request) {
   Reply reply = open_problem(request);
-  const auto problem = reply.result.problem;
-  const Dynamics& dynamics = one_dynamics(request, *problem);
-  if (!keep_selection(reply, select_dynamics(*problem, {dynamics.name})) || !add_optimum(reply)) return reply;
-  add_run(reply, request, compile(problem, dynamics, options_for(dynamics, {&dynamics}, request.study)));
+  if (const auto compiled = compile_to_run(reply, request)) add_run(reply, request, compiled);
   return reply;
 }
 

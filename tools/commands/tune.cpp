@@ -12,9 +12,9 @@ namespace optamp {
 Reply run_tune(const Request& request) {
   Reply reply = open_problem(request);
   Result& result = reply.result;
-  const Dynamics& dynamics = one_dynamics(request, *result.problem);
-  if (!keep_selection(reply, select_dynamics(*result.problem, {dynamics.name})) || !add_optimum(reply)) return reply;
-  const auto automatic = compile(result.problem, dynamics, options_for(dynamics, {&dynamics}, request.study));
+  const auto automatic = compile_to_run(reply, request);
+  if (!automatic) return reply;
+  const Dynamics& dynamics = *automatic->design.dynamics;
   const Tuning tuning = tune(automatic, *result.optimum, request.study);
   result.runs = simulate(tuning, reference_engine, *result.optimum, request.study);
 

@@ -6,7 +6,6 @@
 #include <optamp/optamp.hpp>
 #include <utility>
 
-#include "core/problem/input_selection.hpp"
 #include "core/problem/text.hpp"
 #include "netlist/assembly/assembly.hpp"
 #include "netlist/assembly/bill.hpp"
@@ -53,9 +52,7 @@ CompiledCircuit compile_circuit(const Problem& problem, const CircuitOptions& op
   apply_options(request, "count", "compiling", more);
   check_outputs(request);
   Reply reply = open_problem(request);
-  const Dynamics& dynamics = one_dynamics(request, *reply.result.problem);
-  reply.result.runs = {
-      count(compile(reply.result.problem, dynamics, options_for(dynamics, {&dynamics}, request.study)))};
+  reply.result.runs = {count(compile_one(request, reply.result.problem))};
   return deliver(std::move(request), std::move(reply), more).circuit();
 }
 
@@ -82,11 +79,7 @@ CommandResult run_circuit(Request request, std::shared_ptr<const Compiled> compi
   Reply reply = open_problem(request);
   if (!add_optimum(reply) && without == WithoutOptimum::refuse)
     return deliver(std::move(request), std::move(reply), options);
-  if (names_option(options, "at")) {
-    const std::vector<double> values = moved_values(compiled->design.model.inputs, request.study.at);
-    compiled = std::make_shared<const Compiled>(
-        at_inputs(*compiled, Eigen::Map<const Vector>(values.data(), std::ssize(values))));
-  }
+  if (names_option(options, "at")) compiled = std::make_shared<const Compiled>(at_inputs(*compiled, request.study.at));
   add_run(reply, request, compiled);
   reply.error.reset();  // A run that failed is a result here.
   return deliver(std::move(request), std::move(reply), options);

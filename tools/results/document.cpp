@@ -118,6 +118,7 @@ Json run_entry(const Run& run) {
     entry["objective_gap"] = or_null(metrics.objective_gap);
     entry["violation"] = or_null(metrics.violation);
     entry["error"] = or_null(metrics.error);
+    entry["errors"] = list_or_null(errors_of(run));
     entry["settling_time_s"] = or_null(metrics.settling_time);
     entry["deviation"] = or_null(run.deviation);
     entry["wall_time_s"] = run.wall_time;
@@ -128,6 +129,7 @@ Json run_entry(const Run& run) {
     entry["accept"] = run.judge->criteria().accept == Accept::cost ? "cost" : "distance";
     entry["spans"] = list_or_null(run.judge->spans());
   }
+  entry["bands"] = list(bands_of(run));
   if (run.envelope) entry["envelope"] = envelope_entry(*run.envelope, compiled.design);
   if (run.unbeaten) entry["unbeaten"] = *run.unbeaten;
   entry["rate"] = compiled.circuit.rate;
@@ -150,6 +152,8 @@ Json run_entry(const Run& run) {
     entry[name] = whole ? Json(static_cast<long>(value)) : Json(value);
   }
   entry["notes"] = notes_of(run);
+  for (const std::string& doubt : run.judge ? run.judge->doubts() : std::vector<std::string>())
+    entry["notes"].push_back(doubt);
   entry["design"] = design_entry(compiled.design);
   return entry;
 }

@@ -22,6 +22,19 @@ void blame(const JsonValue& value, Check check) {
   }
 }
 
+/// One number for all variables, or an object with one for each name.
+Accuracies read_accuracies(const JsonValue& value) {
+  const auto positive = [](const JsonValue& number) {
+    if (number.number() > 0 && number.number() < infinity) return number.number();
+    number.fail(ErrorCode::bad_value, fmt::format("an accuracy is {:g}", number.number()),
+                "give the error allowed, above zero");
+  };
+  if (value.type() != JsonType::object) return {{"", positive(value)}};
+  Accuracies accuracies;
+  for (const JsonValue& member : value.members()) accuracies[std::string(member.key())] = positive(member);
+  return accuracies;
+}
+
 }  // namespace
 
 std::string settings_text(const Settings& settings) {
@@ -45,8 +58,11 @@ Settings read_settings(const std::string& path) {
   if (root.at("schema").number() != schema) {
     root.at("schema").fail(ErrorCode::unsupported, "these settings are in a later format", "use a later optamp");
   }
-  root.allow_keys({"$schema", "schema", "kind", "dynamics", "parameters"});
-  Settings settings{std::string(root.at("dynamics").text())};
+  root.allow_keys({"$schema", "schema", "kind", "dynamics", "parameters", "accuracy"});
+  Settings settings;
+  if (const auto accuracy = root.find("accuracy")) settings.accuracies = read_accuracies(*accuracy);
+  if (!root.find("dynamics") && !root.find("parameters")) return settings;
+  settings.dynamics = root.at("dynamics").text();
   blame(root.at("dynamics"), [&] { find_dynamics(settings.dynamics); });
   for (const JsonValue& member : root.at("parameters").members()) {
     settings.parameters[std::string(member.key())] =

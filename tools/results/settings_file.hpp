@@ -6,12 +6,14 @@
 #include <string>
 
 #include "core/design/design.hpp"
+#include "core/problem/accuracy.hpp"
 
 namespace optamp {
 
 struct Settings {
   std::string dynamics;
   Parameters parameters;
+  Accuracies accuracies;
 };
 
 std::string settings_text(const Settings& settings);

@@ -14,8 +14,6 @@
 namespace optamp {
 namespace {
 
-constexpr int most_variables_shown = 40;
-
 std::string share(const std::optional<double>& value) { return value ? fmt::format("{:.1e}", *value) : "-"; }
 
 std::string settling(const Run& run) {
@@ -131,7 +129,7 @@ std::string budget_sentence(const Result& result) {
   const std::string budget = first.design.options.unscaled ? "with no time scaling"
                              : one_rate ? fmt::format("at a speed budget of {:.6g}/s", first.circuit.rate)
                                         : "each circuit as fast as the same parts allow";
-  std::string text = fmt::format("Settling times are to {:g}% of span, {}.", 100 * first.circuit.tolerance, budget);
+  std::string text = fmt::format("Settling times are to {}, {}.", band_phrase(first.design), budget);
   if (const auto& envelope = result.runs[0].envelope; envelope && envelope->points > 1)
     text += fmt::format("\nThe slowest time and the worst error are over {} values of the inputs.", envelope->points);
   else if (envelope)
@@ -140,7 +138,7 @@ std::string budget_sentence(const Result& result) {
 }
 
 std::string remarks(const Result& result, bool all) {
-  std::string text;
+  std::string text = doubts_summary(result);
   for (size_t k = 0; k < result.runs.size(); ++k) {
     const Run& run = result.runs[k];
     const Run* next =
@@ -162,38 +160,6 @@ std::string remarks(const Result& result, bool all) {
   }
   for (const auto& [reason, names] : by_reason) text += fmt::format("skipped {}: {}\n", join(names), reason);
   return text;
-}
-
-Table variables_table(const Result& result) {
-  std::vector<const Vector*> columns;
-  Table table = {{"variable"}};
-  const auto add = [&](const std::string& title, const Vector& x) {
-    if (x.size() == 0) return;
-    table[0].push_back(title);
-    columns.push_back(&x);
-  };
-  for (const Run& run : result.runs) add(engine_title(run.engine), run.metrics.x);
-  if (result.optimum) add("optimum", result.optimum->x);
-  if (columns.empty()) return {};
-  const int n = result.problem->variable_count();
-  for (int i = 0; i < std::min(n, most_variables_shown); ++i) {
-    auto& row = table.emplace_back(1, printable(result.problem->variables[i].name, 40));
-    for (const Vector* x : columns) row.push_back(fmt::format("{:.7g}", (*x)[i] + 0.0));
-  }
-  return table;
-}
-
-std::string variables_footnotes(const Result& result) {
-  const int more = result.problem->variable_count() - most_variables_shown;
-  std::string text = more > 0 ? fmt::format("And {} more, which --json lists.\n", more) : "";
-  if (result.problem->kind == ProblemKind::commitment)
-    text += "A unit that is off delivers nothing, whatever its level.\n";
-  return text;
-}
-
-std::string variables_summary(const Result& result) {
-  const Table table = variables_table(result);
-  return table.empty() ? "" : "\n" + render(table) + variables_footnotes(result);
 }
 
 std::string run_summary(const Run& run) {

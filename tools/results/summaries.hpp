@@ -5,6 +5,7 @@
 
 #include "tools/results/result.hpp"
 #include "tools/results/table.hpp"
+#include "tools/results/variables.hpp"
 
 namespace optamp {
 
@@ -26,12 +27,6 @@ std::string budget_sentence(const Result& result);
 /// A line for each run that did not settle, each caution, and each dynamics that was skipped. With `all`, or in a
 /// verbose result, also for each note on a circuit.
 std::string remarks(const Result& result, bool all = false);
-
-/// The variables by name, at the optimum and at the end of each run; the first few of many.
-Table variables_table(const Result& result);
-/// The lines that go under that table.
-std::string variables_footnotes(const Result& result);
-std::string variables_summary(const Result& result);
 
 /// All the figures of one run.
 std::string run_summary(const Run& run);

@@ -38,6 +38,7 @@ struct Variable {
   double min = -infinity;
   double max = infinity;
   bool binary = false;
+  std::optional<double> accuracy = {};  ///< The error allowed, in its own unit. Without one, optamp works one out.
 };
 
 /// A continuous piecewise-linear term of the objective. Its first and last segments go on without end.

@@ -20,8 +20,10 @@ namespace optamp {
 namespace {
 
 /// The optimum is rounded, since a solver's last digits may differ from one machine to the next.
-std::string fingerprint(const Circuit& circuit, const Optimum& optimum, const StudyOptions& options) {
+std::string fingerprint(const Circuit& circuit, const Problem& problem, const Optimum& optimum,
+                        const StudyOptions& options) {
   std::string text = write_ngspice(circuit);
+  for (const Variable& variable : problem.variables) text += fmt::format("{}\n", variable.accuracy.value_or(0));
   for (const Spread& spread : variation_of(circuit, {}).spreads)
     text += fmt::format("{:.9g} {:.9g}\n", spread.reach, spread.sigmas);
   text += fmt::format("{} {:.6g} {}\n", circuit.tolerance, optimum.objective.value_or(0), optimum.unique);
@@ -122,7 +124,8 @@ MonteCarlo run_montecarlo(const Run& reference, const Optimum& optimum, const Mo
   const Circuit& circuit = compiled.circuit;
   const SamplingPlan& plan = study.plan;
   const Variation variation = variation_of(circuit, plan.tolerances);
-  MonteCarlo result{plan, study.shard, fingerprint(circuit, optimum, options), circuit.dynamics, circuit.tolerance};
+  MonteCarlo result{plan, study.shard, fingerprint(circuit, *compiled.design.problem, optimum, options),
+                    circuit.dynamics, circuit.tolerance};
   const std::vector<TestPoint> points = points_of(reference.compiled, optimum, options);
   result.forecast = forecast_yield(points, plan.tolerances.resistor, options);
   if (result.forecast && !result.forecast->warning.empty() && options.warn) options.warn(result.forecast->warning);
@@ -149,7 +152,8 @@ MonteCarlo run_loop_montecarlo(const Compiled& compiled, const LoopBench& bench,
       sample.objective_gap = std::abs(verdict.figures->cost / *exact - 1);
     return sample;
   };
-  MonteCarlo result{study.plan, study.shard, fingerprint(closed, {.objective = bench.exact_cost()}, options),
+  MonteCarlo result{study.plan, study.shard,
+                    fingerprint(closed, *compiled.design.problem, {.objective = bench.exact_cost()}, options),
                     closed.dynamics, closed.tolerance};
   return with_samples(std::move(result), {{&closed, judge}}, variation_of(closed, study.plan.tolerances), study,
                       options);

@@ -7,7 +7,7 @@
 #include "spice/studies/comparison.hpp"
 #include "spice/studies/points.hpp"
 #include "tests/support/files.hpp"
-#include "tools/benchmarks/support/disguises.hpp"
+#include "tools/benchmarks/support/hearings.hpp"
 
 using namespace optamp;
 

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optamp/error.hpp>
+#include <utility>
 
 #include "core/problem/dispatch.hpp"
 #include "core/problem/sparse.hpp"
-#include "spice/studies/comparison.hpp"
+#include "tools/benchmarks/support/hard_problems.hpp"
 #include "tools/benchmarks/support/random_problems.hpp"
 
 namespace optamp::testing {
@@ -151,9 +151,45 @@ class Gardener {
   ProblemBuilder builder_;
 };
 
+/// The same problem in x + shifts.
+void shift(Problem& problem, const Vector& shifts) {
+  std::vector<Entry> rows = entries_of(problem.rows);
+  for (int j = 0; j < problem.constraint_count(); ++j) {
+    Constraint& row = problem.constraints[j];
+    double moved = problem.rows.row(j).dot(shifts);
+    for (const Entry& h : row.quadratic) {
+      rows.push_back({j, h.row, -h.value * shifts[h.column]});
+      moved -= 0.5 * h.value * shifts[h.row] * shifts[h.column];
+    }
+    row.min += moved;
+    row.max += moved;
+  }
+  problem.rows = sparse_matrix(problem.constraint_count(), problem.variable_count(), std::move(rows));
+  problem.objective.linear -= problem.objective.quadratic * shifts;
+  for (int i = 0; i < shifts.size(); ++i) {
+    problem.variables[i].min += shifts[i];
+    problem.variables[i].max += shifts[i];
+  }
+}
+
+void write_limits_as_rows(Problem& problem) {
+  std::vector<Entry> rows = entries_of(problem.rows);
+  for (int i = 0; i < problem.variable_count(); ++i) {
+    Variable& variable = problem.variables[i];
+    rows.push_back({problem.constraint_count(), i, 1});
+    problem.constraints.push_back({variable.name + " floor", std::exchange(variable.min, -infinity)});
+    rows.push_back({problem.constraint_count(), i, -2});
+    problem.constraints.push_back({variable.name + " ceiling", -2 * std::exchange(variable.max, infinity)});
+  }
+  problem.rows = sparse_matrix(problem.constraint_count(), problem.variable_count(), std::move(rows));
+}
+
 }  // namespace
 
 Natural plant(Shape shape, Draws& draws) {
+  if (shape == Shape::mpc) return plant_controller(draws);
+  if (shape > Shape::shifted) return plant_hard(shape, draws);
+  if (shape == Shape::shifted) shape = std::array{Shape::qp, Shape::lp, Shape::qcqp}.at(draws.below(3));
   return shape == Shape::dispatch ? plant_dispatch(draws) : Gardener(shape, draws).grow();
 }
 
@@ -199,11 +235,17 @@ Disguised disguise(const Natural& natural, const Disguise& how, Draws& draws) {
   objective.quadratic = sparse_matrix(n, n, std::move(hessian));
   objective.linear = factor * objective.linear.cwiseProduct(per_unit);
   objective.constant = factor * (objective.constant + (how.constant ? 1e7 * draws.magnitude(2) : 0));
-  return {std::move(problem), units};
+  Vector shifts = Vector::Zero(n);
+  for (int i = 0; i < n && how.shift; ++i)
+    shifts[i] = (draws.below(4) == 0 ? -500 : 500) * draws.magnitude(1) * units[i];
+  if (how.shift) shift(problem, shifts);
+  if (how.limits_as_rows) write_limits_as_rows(problem);
+  return {std::move(problem), units, shifts};
 }
 
 double wrongness(const Natural& natural, const Vector& x) {
   if (natural.shape == Shape::infeasible) return infinity;
+  if (natural.shape == Shape::mpc) return std::abs(x[0] - natural.optimum[0]) / natural.range;
   const Problem& problem = natural.problem;
   const Vector& cost = problem.objective.linear;
   const bool tied = natural.shape == Shape::tied;
@@ -227,35 +269,6 @@ double wrongness(const Natural& natural, const Vector& x) {
     worst = std::max(worst, std::max(row.min - value, value - row.max) / slope.lpNorm<1>());
   }
   return worst / natural.range;
-}
-
-Hearing hear(unsigned seed) {
-  constexpr std::array shapes = {Shape::qp,   Shape::qp,   Shape::qp,       Shape::lp,   Shape::lp,
-                                 Shape::qcqp, Shape::qcqp, Shape::dispatch, Shape::tied, Shape::infeasible};
-  Draws draws(seed);
-  Hearing hearing{.shape = shapes.at(seed % shapes.size()), .opamp = draws.below(2) == 0};
-  const Natural natural = plant(hearing.shape, draws);
-  const Disguised typed = disguise(natural, Disguise::drawn(draws), draws);
-  const auto problem = std::make_shared<const Problem>(typed.problem);
-  const std::vector<const Dynamics*> usable = select_dynamics(*problem, {}).chosen;
-  const Dynamics& dynamics = *usable.at(draws.below(static_cast<int>(usable.size())));
-  hearing.dynamics = dynamics.name;
-  const Optimum optimum = find_optimum(*problem);
-  hearing.remark = to_string(optimum.status);
-  // The commands run no circuit for a problem that is known to have no optimum.
-  if (optimum.status == OptimumStatus::infeasible) return hearing;
-  try {
-    const StudyOptions options{.lowering = {.level = hearing.opamp ? Level::opamp : Level::ideal}};
-    const char* engine = hearing.opamp ? "native" : draws.below(5) == 0 ? "spice" : reference_engine;
-    const Metrics metrics = simulate(compile(problem, dynamics, options), engine, optimum, options).back().metrics;
-    hearing.settled = metrics.status == Status::settled;
-    if (metrics.status != Status::failed) hearing.wrongness = wrongness(natural, metrics.x.cwiseQuotient(typed.units));
-    hearing.remark = fmt::format("{}: {}", to_string(metrics.status), metrics.reason);
-  } catch (const Error& error) {
-    if (error.code() == ErrorCode::internal) throw;
-    hearing.remark = "refused: " + error.cause();
-  }
-  return hearing;
 }
 
 }  // namespace optamp::testing

@@ -2,15 +2,42 @@
 #pragma once
 
 #include <optamp/problem.hpp>
-#include <string>
 
 #include "tools/benchmarks/support/draws.hpp"
 
 namespace optamp::testing {
 
-enum class Shape { qp, lp, qcqp, dispatch, tied, infeasible };
+enum class Shape {
+  qp,
+  lp,
+  qcqp,
+  dispatch,
+  tied,
+  infeasible,
+  shifted,  ///< A QP, LP or QCQP, for a disguise that moves it.
+  ill_conditioned,
+  near_zero,
+  nearly_parallel,
+  small_coefficients,
+  portfolio,
+  no_objective,
+  mpc,
+};
 
-inline constexpr const char* shape_names[] = {"QP", "LP", "QCQP", "dispatch", "tied", "infeasible"};
+inline constexpr const char* shape_names[] = {"QP",
+                                              "LP",
+                                              "QCQP",
+                                              "dispatch",
+                                              "tied",
+                                              "infeasible",
+                                              "shifted",
+                                              "ill-conditioned",
+                                              "near zero",
+                                              "nearly parallel",
+                                              "small coefficients",
+                                              "portfolio",
+                                              "no objective",
+                                              "MPC"};
 
 /// A problem in its natural units, in which the variables are near 1 and each row has length 1.
 struct Natural {
@@ -28,14 +55,20 @@ struct Disguise {
   bool rows = false;  ///< Each is multiplied by a factor.
   bool objective = false;
   bool constant = false;
+  bool shift = false;  ///< Each variable is moved by 50 to 5,000 of its natural units.
+  bool limits_as_rows = false;
 
-  /// Each with an even chance.
+  /// Each of the first five with an even chance.
   static Disguise drawn(Draws& draws);
 };
 
 struct Disguised {
   Problem problem;
-  Vector units;  ///< Its variables over the natural ones.
+  Vector units;   ///< Its variables over the natural ones.
+  Vector shifts;  ///< Added to them after that.
+
+  Vector typed_point(const Vector& natural) const { return natural.cwiseProduct(units) + shifts; }
+  Vector natural_point(const Vector& typed) const { return (typed - shifts).cwiseQuotient(units); }
 };
 
 Disguised disguise(const Natural& natural, const Disguise& how, Draws& draws);
@@ -43,22 +76,5 @@ Disguised disguise(const Natural& natural, const Disguise& how, Draws& draws);
 /// How wrong a point is, in natural units and over the planted range: the worst of its distance from the optimum and
 /// from each limit. Among ties, the distance from the plane of the optima counts instead. Infinite if none is feasible.
 double wrongness(const Natural& natural, const Vector& x);
-
-/// One seed's problem, by one dynamics at one level.
-struct Hearing {
-  Shape shape = Shape::qp;
-  std::string dynamics;
-  bool opamp = false;
-  bool settled = false;
-  double wrongness = 0;
-  std::string remark;  ///< The status and its reason.
-
-  /// The default tolerance is 1%.
-  bool wrongly_settled() const { return settled && wrongness > 0.01; }
-};
-
-/// The seed picks the shape, the disguise, the level, and one of the dynamics that apply. An ideal circuit runs by
-/// reference ODE, or for one seed in five by ngspice; a board runs by the native engine.
-Hearing hear(unsigned seed);
 
 }  // namespace optamp::testing

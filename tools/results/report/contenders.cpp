@@ -100,7 +100,7 @@ std::string verdict(const Result& result) {
                                               : fmt::format(" is the fastest of {}:", count);
   std::string text = fmt::format("{} {} architecture{} with {}{} settles to {} in {} {}{}.",
                                  result.montecarlo ? "At nominal values, the" : "The", run.dynamics(), standing,
-                                 hardware, count == 1 ? "," : " it", percent(leader.compiled().circuit.tolerance),
+                                 hardware, count == 1 ? "," : " it", band_phrase(leader.compiled().design),
                                  with_prefix(*run.metrics.settling_time, "s"), engine, accuracy_phrase(run)) +
                      range_sentence(run);
   const Contender* smallest = &leader;

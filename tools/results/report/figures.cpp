@@ -13,6 +13,7 @@
 #include "spice/studies/tracking.hpp"
 #include "tools/results/report/contenders.hpp"
 #include "tools/results/summaries.hpp"
+#include "tools/results/variables.hpp"
 
 namespace optamp {
 namespace {
@@ -101,11 +102,12 @@ class Plotter {
   /// Of many, those that the leader settles last get a colour.
   void choose_variables(const Contender& leader) {
     const Waveform& waveform = leader.judged->waveform;
-    const Design& design = leader.compiled().design;
+    const Vector& spans = spans_of(*leader.judged);
+    const Vector bands = bands_of(*leader.judged);
     std::vector<int> last(waveform.width);
     for (int k = 0; k < waveform.size(); ++k) {
       for (int i = 0; i < waveform.width; ++i)
-        if (std::abs(waveform.row(k)[i] - waveform.last()[i]) > design.options.tolerance * design.spans[i]) last[i] = k;
+        if (std::abs(waveform.row(k)[i] - waveform.last()[i]) > bands[i]) last[i] = k;
     }
     variables_.resize(waveform.width);
     std::iota(variables_.begin(), variables_.end(), 0);
@@ -119,10 +121,10 @@ class Plotter {
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
     for (const int i : variables_) {
-      if (design.spans[i] <= 0 || result_.problem->variables[i].min == result_.problem->variables[i].max) continue;
-      narrowest = std::min(narrowest, design.spans[i]);
-      low = std::min(low, waveform.last()[i] - design.spans[i] / 2);
-      high = std::max(high, waveform.last()[i] + design.spans[i] / 2);
+      if (spans[i] <= 0 || result_.problem->variables[i].min == result_.problem->variables[i].max) continue;
+      narrowest = std::min(narrowest, spans[i]);
+      low = std::min(low, waveform.last()[i] - spans[i] / 2);
+      high = std::max(high, waveform.last()[i] + spans[i] / 2);
     }
     relative_ = !laned_ && result_.problem->kind != ProblemKind::dispatch && high - low > widest_span_ratio * narrowest;
   }
@@ -159,7 +161,7 @@ class Plotter {
   /// How a variable's value follows from its height on the chart, which stands for the volts.
   SignalScale height_of(const Shown& one, size_t place) const {
     const int i = variables_[place];
-    const double span = one.compiled().design.spans[i] > 0 ? one.compiled().design.spans[i] : 1;
+    const double span = spans_of(*one.judged)[i] > 0 ? spans_of(*one.judged)[i] : 1;
     if (relative_) return {100 / span, one.target.path.last()[i]};
     if (!laned_) return {};
     double low = one.target.path.last()[i];
@@ -199,8 +201,8 @@ class Plotter {
     if (one.target.moves() || (relative_ && place > 0)) return;
     const Design& design = one.compiled().design;
     const double goal = height.volts(one.target.path.last()[i]);
-    const double half =
-        relative_ ? 100 * design.options.tolerance : height.volts_per_unit * design.options.tolerance * design.spans[i];
+    const double half = relative_ ? 100 * design.options.tolerance
+                                  : height.volts_per_unit * design.options.tolerance * spans_of(*one.judged)[i];
     const std::string keys = relative_ ? "target" : key + " target";
     const std::string pen = relative_ ? grey_ink : colour;
     chart.series.insert(chart.series.begin(),
@@ -255,7 +257,7 @@ class Plotter {
     legend.push_back({first.judged->engine == reference_engine ? "reference ODE" : engine_title(first.judged->engine),
                       "judged", grey_ink});
     if (first.reference != nullptr) legend.push_back({"reference ODE", "ode", ink, Stroke::dashed});
-    const std::string band = " ± " + percent(first.compiled().circuit.tolerance) + " of span";
+    const std::string band = ", to " + band_phrase(first.compiled().design);
     legend.push_back(first.target.moves() ? ChartSeries{"moving optimum", "target", ink, Stroke::dotted}
                                           : ChartSeries{(first.target.optimal ? "optimum" : "final value") + band,
                                                         "target", grey_ink, Stroke::band});
@@ -273,7 +275,7 @@ class Plotter {
       return time < std::max(axis.low, one.target.path.time[0]) || time > std::min(axis.high, waveform.time.back());
     });
     std::sort(times.begin(), times.end());
-    const Vector& spans = one.compiled().design.spans;
+    const Vector& spans = spans_of(*one.judged);
     std::vector<double> x(waveform.width);
     std::vector<double> goal(waveform.last().begin(), waveform.last().end());
     std::vector<Point> points;

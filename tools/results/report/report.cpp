@@ -55,8 +55,10 @@ std::string comparison(const Result& result) {
   if (simulated) {
     html += note(budget_sentence(result) + (starred ? " * No other is both smaller and faster." : "") +
                  " An error is the largest distance of a variable from the optimum, and a deviation that from the "
-                 "reference ODE, each over the variable's span. A cost gap is a share of the part of the cost that the "
-                 "variables can change.");
+                 "reference ODE, each over the variable's span, which is its band over the tolerance. A cost gap is a "
+                 "share of what errors of one span can change the cost by.");
+    if (const Table errors = errors_table(result); table.size() > 2 && !errors.empty())
+      html += element("h3", errors_title(result)) + html_table(errors, 1) + note(variables_footnotes(result));
   }
   if (result.runs[0].compiled->circuit.level == Level::opamp)
     html += note("A count of parts takes each amplifier and switch singly, and leaves out decoupling and connectors.");
@@ -76,11 +78,12 @@ std::string runs(const Result& result) {
 
 std::string final_values(const Result& result, const Contender& leader) {
   if (!leader.has_waveform()) return {};
-  const Table table = variables_table(
-      {.problem = result.problem,
-       .optimum = result.optimum,
-       .runs = {
-           {.compiled = leader.judged->compiled, .engine = leader.judged->engine, .metrics = leader.judged->metrics}}});
+  const Table table = variables_table({.problem = result.problem,
+                                       .optimum = result.optimum,
+                                       .runs = {{.compiled = leader.judged->compiled,
+                                                 .engine = leader.judged->engine,
+                                                 .metrics = leader.judged->metrics,
+                                                 .judge = leader.judged->judge}}});
   return element("h3", "Final values") + html_table(table, 1) + note(variables_footnotes(result));
 }
 

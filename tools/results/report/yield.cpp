@@ -71,10 +71,10 @@ std::string budget_section(const MonteCarlo& study) {
 }  // namespace
 
 std::string yield_verdict(const MonteCarlo& study) {
-  return fmt::format("Of {} simulated {} boards{}, {} pass at a tolerance of {} of span.", study.samples.size(),
+  return fmt::format("Of {} simulated {} boards{}, {} keep within their bands.", study.samples.size(),
                      printable(study.dynamics),
                      study.shard.count > 1 ? fmt::format(" in shard {}/{}", study.shard.number, study.shard.count) : "",
-                     yield_text(yield_of(study.samples)), percent(study.tolerance));
+                     yield_text(yield_of(study.samples)));
 }
 
 std::string yield_sections(const MonteCarlo& study) {

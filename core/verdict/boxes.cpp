@@ -1,0 +1,80 @@
+#include "core/verdict/boxes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/problem/extreme.hpp"
+#include "core/problem/nonlinear/terms.hpp"
+#include "core/problem/sparse.hpp"
+#include "core/verdict/thresholds.hpp"
+
+namespace optamp {
+namespace {
+
+bool is_linear(const Problem& problem, int row) {
+  return problem.constraints[row].quadratic.empty() && !has_nonlinear_terms(problem, row);
+}
+
+/// Narrows a variable to low ≤ a·x ≤ high. Limits that cross by a rounding meet.
+void narrow(Variable& variable, double a, double low, double high) {
+  const double least = std::max(variable.min, std::min(low / a, high / a));
+  variable.max = std::max(variable.min, std::min(variable.max, std::max(low / a, high / a)));
+  variable.min = std::min(least, variable.max);
+}
+
+}  // namespace
+
+Problem with_rows_as_bounds(Problem problem, const std::vector<LiveInput>& inputs) {
+  const std::vector<bool> live = live_rows(inputs, problem.constraint_count());
+  for (int j = 0; j < problem.constraint_count(); ++j) {
+    if (live[j] || problem.rows.row(j).nonZeros() != 1 || !is_linear(problem, j)) continue;
+    Constraint& row = problem.constraints[j];
+    for_row(problem.rows, j, [&](int i, double a) {
+      if (a == 0 || problem.variables[i].binary) return;
+      narrow(problem.variables[i], a, row.min - row.constant, row.max - row.constant);
+      row.min = -infinity;
+      row.max = infinity;
+    });
+  }
+  return problem;
+}
+
+Vector feasible_widths(const Problem& problem) {
+  std::vector<Variable> narrowed = problem.variables;
+  for (int j = 0; j < problem.constraint_count(); ++j) {
+    if (!is_linear(problem, j)) continue;
+    const auto term = [&](int i, double a) {
+      const Variable& variable = problem.variables[i];
+      return std::minmax({a * variable.min, a * variable.max});
+    };
+    const Constraint& row = problem.constraints[j];
+    Extreme least{row.constant};
+    Extreme most{row.constant};
+    for_row(problem.rows, j, [&](int i, double a) {
+      if (a == 0) return;
+      least.add(term(i, a).first);
+      most.add(term(i, a).second);
+    });
+    for_row(problem.rows, j, [&](int i, double a) {
+      if (a == 0) return;
+      narrow(narrowed[i], a, row.min - most.without(term(i, a).second, infinity),
+             row.max - least.without(term(i, a).first, -infinity));
+    });
+  }
+  Vector widths(problem.variable_count());
+  for (int i = 0; i < widths.size(); ++i) widths[i] = distance_from(narrowed[i].min, narrowed[i].max);
+  return widths;
+}
+
+double origin_of(const Variable& variable, double x) {
+  const double end = x - variable.min <= variable.max - x ? variable.min : variable.max;
+  const double middle = 0.5 * (variable.min + variable.max);
+  return threshold::far_nearer * std::abs(x - middle) < std::abs(x - end) ? middle : end;
+}
+
+double distance_from(double origin, double x) {
+  const double distance = std::abs(x - origin);
+  return std::isinf(distance) || distance > threshold::last_digits * std::abs(x) ? distance : 0;
+}
+
+}  // namespace optamp

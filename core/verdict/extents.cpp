@@ -1,0 +1,51 @@
+#include "core/verdict/extents.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/verdict/boxes.hpp"
+#include "core/verdict/terms.hpp"
+#include "core/verdict/thresholds.hpp"
+
+namespace optamp {
+namespace {
+
+/// From further than this many spans, the parts' errors alone would fill a band of 1%.
+constexpr double most_spans = 4 * most_spare_range;
+
+double round_number_beside(const Variable& variable, double low, double high, double span) {
+  const double step = std::pow(10.0, std::floor(std::log10(2 * span)));
+  const double below = step * std::floor((low - span) / step);
+  return below >= variable.min ? below : std::min(step * std::ceil((high + span) / step), variable.max);
+}
+
+double origin_for(const Variable& variable, double low, double high, double span) {
+  const double x = 0.5 * (low + high);
+  const double zero = std::clamp(0.0, variable.min, variable.max);
+  double origin = origin_of(variable, x);
+  if (threshold::far_nearer * std::abs(x - zero) < std::abs(x - origin)) origin = zero;
+  const double distance = std::abs(x - origin);
+  const bool fills_box = variable.max - variable.min <= 2 * most_spare_range * distance;
+  return fills_box || distance <= most_spans * span ? origin : round_number_beside(variable, low, high, span);
+}
+
+}  // namespace
+
+Extents extents_of(const Problem& problem, const Neighbourhood& at, const Vector& low, const Vector& high,
+                   const Vector& spans) {
+  const int n = problem.variable_count();
+  Vector origins(n);
+  Vector distances(n);
+  for (int i = 0; i < n; ++i) {
+    origins[i] = origin_for(problem.variables[i], low[i], high[i], spans[i]);
+    distances[i] = std::max({distance_from(origins[i], low[i]), distance_from(origins[i], high[i]), high[i] - low[i]});
+  }
+  Vector scales = spread_lengths(problem, at, distances, 1).cwiseMin(2 * spans).cwiseMax(distances);
+  // Every optimum lies on its origin, and a span may be as wide as a bound that stands for "none".
+  for (int i = 0; i < n; ++i) {
+    if (scales[i] == 0) scales[i] = std::min(spans[i], std::max(1.0, std::abs(origins[i])));
+  }
+  return {std::move(origins), std::move(scales)};
+}
+
+}  // namespace optamp

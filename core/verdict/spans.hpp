@@ -1,0 +1,32 @@
+/// A variable's band is the error that it is allowed: its stated accuracy, or else the tolerance times its span. With g
+/// the cost's gradient and H the Lagrangian's Hessian at the optimum, the span s is the first of these that is not 0:
+///
+///     1. √(g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or how far the live inputs move xᵢ if that is more
+///     2. for an LP, the distance from xᵢ to its `origin_of`
+///     3. the box; the distance from the start; 1
+///
+/// `spread_lengths` carries each of them on to the other variables, and no span is wider than its box. The first is the
+/// problem's own scale, and owes nothing to a limit that is not reached. All are unchanged by a shift of a variable,
+/// and all but the last follow its unit. docs/verdict.md has the reasons, and an example.
+#pragma once
+
+#include <optamp/problem.hpp>
+#include <vector>
+
+#include "core/verdict/neighbourhood.hpp"
+
+namespace optamp {
+
+struct Spans {
+  Vector widths;
+  std::vector<bool> guessed;  ///< The problem has no scale of its own in this variable, so 2 or 3 gave the span.
+};
+
+/// The problem is quadratic, and has its rows of one variable as bounds. `travel` is how far the live inputs move each
+/// variable's optimum.
+Spans automatic_spans(const Problem& problem, const Neighbourhood& at, const Vector& travel);
+
+/// Replaces the span of each variable that has a stated accuracy, so that this is its band.
+Vector with_stated_accuracy(Vector spans, const Problem& problem, double tolerance);
+
+}  // namespace optamp
