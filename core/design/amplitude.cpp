@@ -104,7 +104,7 @@ double range_for(double peak, double full_scale) {
 
 Vector aimed_spans(const Family& family, double tolerance) {
   // A span that is a loose box would let the resistors be so coarse that no digit of the answer were left.
-  const Vector spans = family.spans.widths.cwiseMin(most_spare_range / 2 * family.extents.scales);
+  const Vector spans = family.spans.widths.cwiseMin(family.extents.scales);
   return with_stated_accuracy(spans, *family.problem, tolerance);
 }
 

@@ -11,7 +11,8 @@ inline constexpr double headroom = 1.25;
 /// round number of two digits.
 double range_for(double peak, double full_scale);
 
-/// The spans that a design aims at: the judge's, or narrower ones where those are far wider than the optima.
+/// The spans that a design aims at: the judge's, or narrower ones where those are wider than the optima are far from
+/// their origins.
 Vector aimed_spans(const Family& family, double tolerance);
 
 /// Sets each state's `range`, and the `spans`, from the pilot runs; and from the estimates where those are missing.

@@ -31,7 +31,7 @@ std::optional<double> bias_of(const Design& design) {
   for (const Trajectory& run : design.pilots) {
     const auto probe = std::find_if(family->probes.begin(), family->probes.end(),
                                     [&](const Probe& one) { return one.inputs == run.inputs; });
-    if (probe == family->probes.end()) continue;
+    if (probe == family->probes.end() || !run.at_rest) continue;
     equations->variables(run.states.back().data(), run.inputs.data(), x);
     design.model.problem_variables(x, variables);
     const Judge judge(std::make_shared<const Problem>(

@@ -9,6 +9,7 @@
 
 #include "core/design/amplitude.hpp"
 #include "core/design/load_range.hpp"
+#include "core/design/parallel_rows.hpp"
 #include "core/design/pilot.hpp"
 #include "core/design/speed_budget.hpp"
 #include "core/model/far_limits.hpp"
@@ -189,8 +190,11 @@ Design make_design(std::shared_ptr<const Problem> problem, const Dynamics& dynam
   }
 
   const double work = search(design, pilot_allowance(design));
-  if (design.piloted && !design.model.inputs.empty()) {
-    design.piloted = pilot_live_inputs(design, work);
+  const size_t nominal_runs = design.pilots.size();
+  const bool live = design.piloted && !design.model.inputs.empty();
+  if (live) design.piloted = pilot_live_inputs(design, work);
+  if (design.piloted && options.for_board && !options.unscaled) pilot_parallel_rows(design);
+  if (live || design.pilots.size() > nominal_runs) {
     size_signals(design);
     relieve_budget(design);
     design.row_sum = largest_row_sum(design);

@@ -143,31 +143,56 @@ void size_variables(const Model& model, const Vector& rows_at_centre, const Vect
   }
 }
 
+/// The prices at which one variable crosses its box, and how far that moves the row.
+struct Crossing {
+  double low = infinity;
+  double high = -infinity;
+  double travel = 0;
+};
+
+/// How far from `centre` the price can go. A variable with a tiny coefficient leaves its bound only at a huge price,
+/// which the row reaches only in the last sliver of its range. So it counts only as far as the others make likely.
+double price_reach(const std::vector<Crossing>& crossings, double centre, double whole_travel) {
+  constexpr double slight_share = 0.2;  // Of the mean travel.
+  constexpr double furthest_outlier = 3;
+  const auto reach = [&](const Crossing& one) { return std::max(one.high - centre, centre - one.low); };
+  double bulk = 0;
+  for (const Crossing& one : crossings) {
+    if (one.travel * static_cast<double>(crossings.size()) >= slight_share * whole_travel)
+      bulk = std::max(bulk, reach(one));
+  }
+  double size = bulk;
+  for (const Crossing& one : crossings) {
+    if (bulk == 0 || reach(one) <= furthest_outlier * bulk) size = std::max(size, reach(one));
+  }
+  return size;
+}
+
 /// With one row and every variable boxed, the multiplier is −(∂f/∂xᵢ)/(∂g/∂xᵢ) for some point of the box.
 void bound_single_multiplier(const Model& model, const Vector& slopes, const Vector& gradient,
                              const Vector& gradient_swing, Estimates& result) {
   Vector slope_swing = Vector::Zero(slopes.size());
   for (const Entry& swing : slope_swings(model, result.size)) slope_swing[swing.column] += swing.value;
-  double low = infinity;
-  double high = -infinity;
+  std::vector<Crossing> crossings;
   double weighted = 0;
   double weights = 0;
   for (int i = 0; i < slopes.size(); ++i) {
     if (slopes[i] == 0 && slope_swing[i] == 0) continue;
     if (!model.boxed[i] || slope_swing[i] > 0.7 * std::abs(slopes[i])) return;
+    Crossing& crossing = crossings.emplace_back(Crossing{.travel = std::abs(slopes[i]) * result.size[i]});
     for (const double df : {gradient[i] - gradient_swing[i], gradient[i] + gradient_swing[i]}) {
       for (const double dg : {slopes[i] - slope_swing[i], slopes[i] + slope_swing[i]}) {
-        low = std::min(low, -df / dg);
-        high = std::max(high, -df / dg);
+        crossing.low = std::min(crossing.low, -df / dg);
+        crossing.high = std::max(crossing.high, -df / dg);
       }
     }
-    weights += std::abs(slopes[i]) * result.size[i];
-    weighted -= std::abs(slopes[i]) * result.size[i] * gradient[i] / slopes[i];
+    weights += crossing.travel;
+    weighted -= crossing.travel * gradient[i] / slopes[i];
   }
   if (weights == 0) return;
   const bool equality = model.is_equality(0);
   const double centre = equality ? weighted / weights : 0;
-  const double size = std::max(high - centre, centre - low);
+  const double size = price_reach(crossings, centre, weights);
   result.multiplier_centre[0] = centre;
   if (size <= 1e-9 * std::abs(centre)) return;
   result.multiplier_size[0] = size;

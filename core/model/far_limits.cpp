@@ -1,5 +1,6 @@
 #include "core/model/far_limits.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/problem/extras.hpp"
@@ -19,12 +20,36 @@ void drop_beyond(Limits& limits, double value, double reach) {
   if (limits.max > value + reach) limits.max = infinity;
 }
 
+/// A controller's limits protect its plant, at states that no probe has tried too. So none is dropped; but one that
+/// lies beyond all plans by several times their range is brought in to half of that range, where a circuit can resolve
+/// it.
+Problem with_nearer_input_limits(const Family& family) {
+  constexpr double far_ranges = 2;
+  Problem problem = *family.problem;
+  const int inputs = extras_of(problem).judged;
+  for (int input = 0; input < inputs; ++input) {
+    const auto steps = Eigen::seq(input, Eigen::last, inputs);
+    double low = infinity;
+    double high = -infinity;
+    for (const Probe& probe : family.probes) {
+      low = std::min(low, probe.optimum.x(steps).minCoeff());
+      high = std::max(high, probe.optimum.x(steps).maxCoeff());
+    }
+    const double range = high - low;
+    for (int i = input; i < problem.variable_count() && range > 0; i += inputs) {
+      Variable& planned = problem.variables[i];
+      if (planned.min < low - far_ranges * range) planned.min = low - range / 2;
+      if (planned.max > high + far_ranges * range) planned.max = high + range / 2;
+    }
+  }
+  return problem;
+}
+
 }  // namespace
 
 Problem without_far_limits(const Family& family) {
+  if (extras_of(*family.problem).control) return with_nearer_input_limits(family);
   Problem problem = *family.problem;
-  // A controller's limits protect its plant, at states that no probe has tried too.
-  if (extras_of(problem).control) return problem;
   const Vector& x = family.probes[0].optimum.x;
   Vector reach = far * family.extents.scales;
   if (problem.start) reach = reach.cwiseMax(2 * (*problem.start - x).cwiseAbs());

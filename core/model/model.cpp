@@ -209,6 +209,9 @@ void place_start(Model& model, const Problem& problem, const std::vector<Column>
                            : nonlinear_terms(problem) != nullptr ? Bounds(model.lower, model.upper)
                                                                  : implied_bounds(model);
   model.boxed = model.surveyed ? std::vector<bool>(n, true) : plausible_boxes(model);
+  // A reach that is only implied by the data may be far short of the optimum's, so a box then gets more benefit of
+  // doubt.
+  const double widest_box = model.surveyed ? most_spare_range : 2 * most_spare_range;
   model.centre.resize(n);
   model.start.resize(n);
   model.reach.resize(n);
@@ -219,7 +222,7 @@ void place_start(Model& model, const Problem& problem, const std::vector<Column>
     const double width = model.upper[i] - model.lower[i];
     model.reach[i] =
         model.surveyed ? surveyed_reach(*family, column, anchor) : std::max(high[i] - anchor, anchor - low[i]);
-    model.boxed[i] = model.boxed[i] && std::isfinite(width) && width <= 2 * most_spare_range * model.reach[i];
+    model.boxed[i] = model.boxed[i] && std::isfinite(width) && width <= widest_box * model.reach[i];
     model.centre[i] = model.boxed[i] ? 0.5 * (model.lower[i] + model.upper[i]) : anchor;
     model.start[i] = problem.start ? column.start : model.centre[i];
   }

@@ -62,7 +62,8 @@ Vector feasible_widths(const Problem& problem) {
     });
   }
   Vector widths(problem.variable_count());
-  for (int i = 0; i < widths.size(); ++i) widths[i] = distance_from(narrowed[i].min, narrowed[i].max);
+  for (int i = 0; i < widths.size(); ++i)
+    widths[i] = distance_in(problem.variables[i], narrowed[i].min, narrowed[i].max);
   return widths;
 }
 
@@ -72,9 +73,11 @@ double origin_of(const Variable& variable, double x) {
   return threshold::far_nearer * std::abs(x - middle) < std::abs(x - end) ? middle : end;
 }
 
-double distance_from(double origin, double x) {
-  const double distance = std::abs(x - origin);
-  return std::isinf(distance) || distance > threshold::last_digits * std::abs(x) ? distance : 0;
+double distance_in(const Variable& variable, double from, double to) {
+  const double distance = std::abs(to - from);
+  // A solver's zero is not exact either. A wide box may be no limit at all, so it counts for no more than 1.
+  const double size = std::max(std::abs(to), std::min(1.0, variable.max - variable.min));
+  return std::isinf(distance) || distance > threshold::last_digits * size ? distance : 0;
 }
 
 }  // namespace optamp

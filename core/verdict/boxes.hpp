@@ -20,7 +20,7 @@ Vector feasible_widths(const Problem& problem);
 /// shift. Infinite for a free variable.
 double origin_of(const Variable& variable, double x);
 
-/// |x − origin|, and 0 where that is rounding.
-double distance_from(double origin, double x);
+/// How far two values of a variable lie apart; 0 where that is rounding.
+double distance_in(const Variable& variable, double from, double to);
 
 }  // namespace optamp

@@ -3,7 +3,7 @@
 
 #include <optamp/problem.hpp>
 
-#include "core/verdict/neighbourhood.hpp"
+#include "core/verdict/spans.hpp"
 
 namespace optamp {
 
@@ -22,6 +22,6 @@ struct Extents {
 
 /// The optima lie from `low` to `high`. The problem is as `automatic_spans` takes it.
 Extents extents_of(const Problem& problem, const Neighbourhood& at, const Vector& low, const Vector& high,
-                   const Vector& spans);
+                   const Spans& spans);
 
 }  // namespace optamp

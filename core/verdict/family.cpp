@@ -215,8 +215,10 @@ void take_measures(Family& family) {
     low = low.cwiseMin(probe.optimum.x);
     high = high.cwiseMax(probe.optimum.x);
   }
-  family.spans = automatic_spans(problem, at, low.binaryExpr(high, &distance_from));
-  family.extents = extents_of(problem, at, low, high, family.spans.widths);
+  Vector travel(low.size());
+  for (int i = 0; i < travel.size(); ++i) travel[i] = distance_in(problem.variables[i], low[i], high[i]);
+  family.spans = automatic_spans(problem, at, travel);
+  family.extents = extents_of(problem, at, low, high, family.spans);
   // A unit's limit may stand for "none", and its span should not then pass the whole demand.
   if (problem.kind != ProblemKind::dispatch || family.inputs.empty() || family.inputs[0].value == 0) return;
   for (Vector* widths : {&family.spans.widths, &family.extents.scales})

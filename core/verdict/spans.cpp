@@ -55,7 +55,8 @@ Vector vertex_lengths(const Problem& problem, const Neighbourhood& at) {
   Vector lengths = Vector::Zero(problem.variable_count());
   for (int i = 0; i < lengths.size(); ++i) {
     const double origin = origin_of(problem.variables[i], at.x[i]);
-    if (at.curvature.coeff(i, i) == 0 && std::isfinite(origin)) lengths[i] = distance_from(origin, at.x[i]);
+    if (at.curvature.coeff(i, i) == 0 && std::isfinite(origin))
+      lengths[i] = distance_in(problem.variables[i], origin, at.x[i]);
     if (problem.variables[i].binary) lengths[i] = 1;
   }
   return lengths;

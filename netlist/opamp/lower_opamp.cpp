@@ -103,6 +103,8 @@ Circuit lower_opamp(const BlockGraph& graph, const OpampOptions& options, std::o
   Transient& transient = circuit.transient;
   transient = time_transient(graph, circuit.rate, transient.start);
   if (!graph.stop) transient.stop = time_transient(graph, circuit.rate * damping_margin, transient.start).stop;
+  // ngspice's shortest step is 1e-11 of its longest, and an amplifier that powers up needs steps of 10 ps.
+  transient.max_step = std::min(transient.max_step, 0.2);
   // The trapezoidal rule rings at a rectifier, and the default tolerances are too wide for the charge of 100 pF.
   transient.method = "gear";
   transient.options = {{"reltol", 1e-5}, {"abstol", 1e-9}, {"chgtol", 1e-11}, {"trtol", 1}};

@@ -92,7 +92,8 @@ void add_advice(Run& run, const Run& reference, const Optimum& optimum, const St
     return;
   }
   run.metrics.reason += compiled.circuit.level == Level::opamp
-                            ? "; its equations settle, but no finer resistors, slower board or more precise op-amp did"
+                            ? "; its equations settle, but no finer resistors, slower board or more precise op-amp "
+                              "helped; the error budget of `montecarlo` gives the share of each cause"
                             : "; its equations settle";
 }
 

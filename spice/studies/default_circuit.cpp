@@ -14,8 +14,8 @@
 namespace optamp {
 namespace {
 
-/// In time constants of the speed budget. A well-conditioned problem rests within a few hundred.
-constexpr double slow_rest = 1e4;
+/// In time constants of the speed budget. A well-conditioned problem rests within a few thousand.
+constexpr double slow_rest = 1e5;
 /// The nominal inputs, and the two ends or corners that move the optimum most.
 constexpr int trial_points = 3;
 

@@ -73,13 +73,13 @@ void print_by_dynamics(const Hearings& hearings) {
 /// Returns whether the judge errs seldom enough.
 bool print_by_shape(const Hearings& hearings) {
   Table table = {
-      {"family", "runs", "right", "settled", "settled, but wrong", "biased, but right", "of those, within 0.1%"}};
+      {"family", "runs", "within 1%", "settled", "settled, over 1% off", "biased, within 0.1%", "biased, within 1%"}};
   const auto add = [&](const std::string& name, const Hearings& some) {
     if (some.empty()) return;
     table.push_back({name, std::to_string(some.size()), count_of(some, &Hearing::is_right),
                      count_of(some, &Hearing::settled), count_of(some, &Hearing::wrongly_settled),
                      count_of(some, &Hearing::wrongly_biased),
-                     count_of(some, [](const Hearing& one) { return one.biased && one.wrongness <= 0.001; })});
+                     count_of(some, [](const Hearing& one) { return one.biased && one.is_right(); })});
   };
   for (int shape = 0; shape < std::ssize(testing::shape_names); ++shape)
     add(testing::shape_names[shape],

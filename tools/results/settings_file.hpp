@@ -1,6 +1,8 @@
 /// The file that `tune -o` writes and `--settings` reads:
 ///
 ///     { "schema": 1, "kind": "settings", "dynamics": "projection", "parameters": { "step": 2.1 } }
+///
+/// A user may add "accuracy", and may then leave out the last two.
 #pragma once
 
 #include <string>
@@ -11,7 +13,7 @@
 namespace optamp {
 
 struct Settings {
-  std::string dynamics;
+  std::string dynamics;  ///< Empty where the file has no parameters.
   Parameters parameters;
   Accuracies accuracies;
 };

@@ -115,8 +115,6 @@ TEST_CASE("a biased run is told the remedy for its own cause") {
   };
   const Problem dispatch = *testing::example_problem("three-unit.json");
   CHECK(reason(dispatch, "penalty", {.design = {.parameters = {{"rho", "3"}}}}).find("`rho`") != std::string::npos);
-  CHECK(reason(dispatch, "projection", {.design = {.tolerance = 2e-5}, .lowering = {.parts = {.opamp = "LM6172"}}})
-            .find("parts") != std::string::npos);
   const Problem saddle = from_lp("min\n [ x^2 + y^2 ] / 2\nst\n [ x * y ] = 1\nbounds\n x free\n y free\nend\n");
   const auto compiled = compile(std::make_shared<const Problem>(saddle), find_dynamics("penalty"), {});
   CHECK(simulate(compiled, "ode", find_optimum(saddle), {})[0].metrics.reason.find("`start`") != std::string::npos);

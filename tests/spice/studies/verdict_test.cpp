@@ -30,6 +30,61 @@ TEST_CASE("no planted problem is settled on a wrong answer") {
   CHECK(settled > 100);
 }
 
+TEST_CASE("the judge errs neither way on the hard families") {
+  using testing::Shape;
+  for (const Shape shape : {Shape::shifted, Shape::near_zero, Shape::nearly_parallel, Shape::mpc}) {
+    for (unsigned seed = 1; seed <= 15; ++seed) {
+      INFO(testing::shape_names[static_cast<int>(shape)], " ", seed);
+      const testing::Hearing hearing = testing::hear(shape, seed);
+      CHECK(!hearing.wrongly_settled());
+      CHECK(!hearing.wrongly_biased());
+    }
+  }
+}
+
+TEST_CASE("90% of the default boards of each hard family are right and settled") {
+  using testing::Shape;
+  constexpr int runs = 20;
+  for (const Shape shape : {Shape::shifted, Shape::near_zero, Shape::nearly_parallel, Shape::small_coefficients,
+                            Shape::no_objective, Shape::mpc}) {
+    INFO(testing::shape_names[static_cast<int>(shape)]);
+    int good = 0;
+    for (unsigned seed = 1; seed <= runs; ++seed) {
+      const testing::Hearing hearing = testing::hear_default_board(shape, 50'000 + seed);
+      good += hearing.settled && hearing.is_right() ? 1 : 0;
+    }
+    CHECK(10 * good >= 9 * runs);
+  }
+}
+
+TEST_CASE("a design follows a shift of its variables, with the limits as bounds or as rows") {
+  for (unsigned seed = 1; seed <= 30; ++seed) {
+    CAPTURE(seed);
+    testing::Draws draws(seed);
+    const testing::Natural natural = testing::plant(testing::Shape::near_zero, draws);
+    const testing::Disguised typed =
+        testing::disguise(natural, {.shift = true, .limits_as_rows = seed % 2 == 0}, draws);
+    const Design plain = make_design(natural.problem, "projection");
+    const Design shifted = make_design(typed.problem, "projection");
+    for (int i = 0; i < natural.optimum.size(); ++i) {
+      CHECK(shifted.states[i].centre - typed.shifts[i] == doctest::Approx(plain.states[i].centre));
+      CHECK(shifted.states[i].initial - typed.shifts[i] == doctest::Approx(plain.states[i].initial));
+      // Volts per unit are rounded to two digits.
+      CHECK(shifted.states[i].range == doctest::Approx(plain.states[i].range).epsilon(0.1));
+    }
+  }
+}
+
+TEST_CASE("a small coefficient does not oversize its row's multiplier") {
+  // The optimum is (¾, ¼, 0) to within the small coefficient, at a price of ¼, and no price beyond 2 moves x or y.
+  const auto price_range = [](const std::string& small) {
+    const auto problem = from_lp("min\n - x - 0.5 y + [ x^2 + y^2 + z^2 ] / 2\nst\n x + y + " + small +
+                                 " z = 1\nbounds\n -1 <= x <= 1\n -1 <= y <= 1\n -1 <= z <= 1\nend\n");
+    return make_design(*problem, "projection").states.back().range;
+  };
+  for (const char* small : {"0.02", "0.001"}) CHECK(price_range(small) < 2 * price_range("0"));
+}
+
 TEST_CASE("a splitting board has room for its lags, and for errors in states that hardly move") {
   for (const unsigned seed : {741, 1638, 1804, 2088, 2320, 2688}) {
     CAPTURE(seed);

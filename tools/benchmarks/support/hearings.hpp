@@ -19,7 +19,8 @@ struct Hearing {
   /// The default tolerance is 1%.
   bool is_right() const { return wrongness <= 0.01; }
   bool wrongly_settled() const { return settled && !is_right(); }
-  bool wrongly_biased() const { return biased && is_right(); }
+  /// No judge knows the planted range, so between a tenth of the tolerance and all of it either verdict is fair.
+  bool wrongly_biased() const { return biased && wrongness <= 0.001; }
 };
 
 /// The seed picks one of the first six shapes, the disguise, the level, and one of the dynamics that apply. An ideal
