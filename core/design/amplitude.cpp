@@ -102,11 +102,7 @@ double range_for(double peak, double full_scale) {
   return full_scale / (std::floor(volts_per_unit / digit * (1 + 1e-9)) * digit);
 }
 
-Vector aimed_spans(const Family& family, double tolerance) {
-  // A span that is a loose box would let the resistors be so coarse that no digit of the answer were left.
-  const Vector spans = family.spans.widths.cwiseMin(family.extents.scales);
-  return with_stated_accuracy(spans, *family.problem, tolerance);
-}
+Vector aimed_spans(const Family& family) { return family.spans.widths.cwiseMin(family.extents.scales); }
 
 void size_boxed_signals(Design& design) {
   for (State& state : design.states) state.range = range_for(state.estimate, design.options.full_scale);
@@ -124,9 +120,8 @@ void size_boxed_signals(Design& design) {
 void size_signals(Design& design) {
   size_states(design);
   const auto& family = design.options.family;
-  design.spans = family && family->is_sized()
-                     ? aimed_spans(*family, design.options.tolerance)
-                     : with_stated_accuracy(guessed_spans(design), *design.problem, design.options.tolerance);
+  design.spans = with_stated_accuracy(family && family->is_sized() ? aimed_spans(*family) : guessed_spans(design),
+                                      *design.problem, design.options.tolerance);
 }
 
 }  // namespace optamp

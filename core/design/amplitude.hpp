@@ -11,9 +11,9 @@ inline constexpr double headroom = 1.25;
 /// round number of two digits.
 double range_for(double peak, double full_scale);
 
-/// The spans that a design aims at: the judge's, or narrower ones where those are wider than the optima are far from
-/// their origins.
-Vector aimed_spans(const Family& family, double tolerance);
+/// What a design aims at where no accuracy is stated: the judge's spans, but no more than the variables' scales. A span
+/// that is a loose box would let the resistors be so coarse that no digit of the answer were left.
+Vector aimed_spans(const Family& family);
 
 /// Sets each state's `range`, and the `spans`, from the pilot runs; and from the estimates where those are missing.
 void size_signals(Design& design);

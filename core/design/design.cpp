@@ -44,19 +44,15 @@ void validate(const DesignOptions& options) {
   if (options.stop) require("the stop time", *options.stop, 1e-15, 1e12);
 }
 
-/// The share of its signal to which every variable must be good: the tolerance, or less where some band asks for that.
+/// The tolerance; or, if it is less, the one whose automatic bands would meet every stated accuracy.
 double signal_tolerance(const Design& design) {
   const double tolerance = design.options.tolerance;
   const auto& family = design.options.family;
-  const Vector sizes = design.model.to_problem * design.estimates.size;
-  const Vector spans = settling_spans(*design.problem, family && family->is_sized()
-                                                           ? aimed_spans(*family, tolerance)
-                                                           : with_stated_accuracy(sizes, *design.problem, tolerance));
-  double share = 1;
-  for (int i = 0; i < sizes.size(); ++i) {
-    if (sizes[i] > 0) share = std::min(share, spans[i] / sizes[i]);
-  }
-  return std::max(finest_tolerance, share * tolerance);
+  const Vector spans =
+      family && family->is_sized() ? aimed_spans(*family) : Vector(design.model.to_problem * design.estimates.size);
+  const Vector stated = with_stated_accuracy(spans, *design.problem, tolerance);
+  const double share = (spans.array() > 0).select(stated.cwiseQuotient(spans), 1).minCoeff();
+  return std::clamp(share * tolerance, finest_tolerance, tolerance);
 }
 
 /// Gains and scaling for the design's present parameters, from one nominal pilot run.

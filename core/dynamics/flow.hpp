@@ -20,7 +20,7 @@ using Parameters = std::map<std::string, std::string>;
 
 /// Those of the user's options that bear on the equations.
 struct FlowOptions {
-  double tolerance = 0.01;  ///< As a share of each signal; less than the user's where a band is narrow.
+  double tolerance = 0.01;  ///< Of the automatic spans; less than the user's where a stated accuracy asks for that.
   bool unscaled = false;
   unsigned long seed = 1;
   int adc_bits = 12;

@@ -34,8 +34,8 @@ double origin_for(const Variable& variable, double low, double high, double span
 
 }  // namespace
 
-Extents extents_of(const Problem& problem, const Neighbourhood& at, const Vector& low, const Vector& high,
-                   const Spans& spans) {
+Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high, const Spans& spans) {
+  const Problem& problem = outlook.local;
   const int n = problem.variable_count();
   Vector origins(n);
   Vector distances(n);
@@ -44,7 +44,7 @@ Extents extents_of(const Problem& problem, const Neighbourhood& at, const Vector
     origins[i] = origin_for(variable, low[i], high[i], spans.widths[i]);
     distances[i] = distance_in(variable, std::min(low[i], origins[i]), std::max(high[i], origins[i]));
   }
-  Vector scales = spread_lengths(problem, at, distances, 1).cwiseMin(2 * spans.widths).cwiseMax(distances);
+  Vector scales = spread_lengths(problem, outlook.at, distances, 1).cwiseMin(2 * spans.widths).cwiseMax(distances);
   for (int i = 0; i < n; ++i) {
     // Every optimum lies on its origin, and a span may be as wide as a bound that stands for "none".
     if (scales[i] == 0) scales[i] = std::min(spans.widths[i], origins[i] != 0 ? std::abs(origins[i]) : 1);

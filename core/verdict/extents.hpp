@@ -20,8 +20,7 @@ struct Extents {
   Vector scales;
 };
 
-/// The optima lie from `low` to `high`. The problem is as `automatic_spans` takes it.
-Extents extents_of(const Problem& problem, const Neighbourhood& at, const Vector& low, const Vector& high,
-                   const Spans& spans);
+/// The optima lie from `low` to `high`.
+Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high, const Spans& spans);
 
 }  // namespace optamp

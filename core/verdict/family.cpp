@@ -9,7 +9,6 @@
 #include "core/optimum/assembly.hpp"
 #include "core/optimum/derivatives.hpp"
 #include "core/problem/input_selection.hpp"
-#include "core/problem/nonlinear/local_model.hpp"
 #include "core/problem/nonlinear/terms.hpp"
 #include "core/verdict/boxes.hpp"
 #include "core/verdict/plainest_optimum.hpp"
@@ -207,8 +206,8 @@ class Surveyor {
 
 void take_measures(Family& family) {
   const Optimum& nominal = family.probes[0].optimum;
-  const Problem problem = with_rows_as_bounds(local_model(*family.problem, nominal.x), family.inputs);
-  const Neighbourhood at(problem, nominal);
+  const Outlook outlook(*family.problem, nominal, family.inputs);
+  const Problem& problem = outlook.local;
   Vector low = nominal.x;
   Vector high = low;
   for (const Probe& probe : family.probes) {
@@ -217,8 +216,8 @@ void take_measures(Family& family) {
   }
   Vector travel(low.size());
   for (int i = 0; i < travel.size(); ++i) travel[i] = distance_in(problem.variables[i], low[i], high[i]);
-  family.spans = automatic_spans(problem, at, travel);
-  family.extents = extents_of(problem, at, low, high, family.spans);
+  family.spans = automatic_spans(outlook, travel);
+  family.extents = extents_of(outlook, low, high, family.spans);
   // A unit's limit may stand for "none", and its span should not then pass the whole demand.
   if (problem.kind != ProblemKind::dispatch || family.inputs.empty() || family.inputs[0].value == 0) return;
   for (Vector* widths : {&family.spans.widths, &family.extents.scales})

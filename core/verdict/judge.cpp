@@ -14,7 +14,6 @@
 #include "core/problem/nonlinear/terms.hpp"
 #include "core/problem/sparse.hpp"
 #include "core/problem/text.hpp"
-#include "core/verdict/boxes.hpp"
 #include "core/verdict/plainest_optimum.hpp"
 #include "core/verdict/thresholds.hpp"
 #include "core/verdict/yardstick.hpp"
@@ -61,8 +60,7 @@ void Judge::take_measures(const Optimum& optimum) {
   const auto local = nonlinear ? std::make_shared<const Problem>(local_model(*problem_, optimum.x)) : problem_;
   at_ = std::make_shared<const Neighbourhood>(*local, optimum);
   if (spans_.size() == 0) {
-    const Problem boxed = with_rows_as_bounds(*local);
-    Spans own = automatic_spans(boxed, Neighbourhood(boxed, optimum), Vector::Zero(optimum.x.size()));
+    Spans own = automatic_spans(Outlook(*problem_, optimum), Vector::Zero(optimum.x.size()));
     spans_ = std::move(own.widths);
     guessed_ = std::move(own.guessed);
   }

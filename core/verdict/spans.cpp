@@ -1,14 +1,19 @@
 #include "core/verdict/spans.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "core/optimum/derivatives.hpp"
 #include "core/problem/classification.hpp"
 #include "core/problem/extras.hpp"
+#include "core/problem/nonlinear/differentiator.hpp"
+#include "core/problem/nonlinear/local_model.hpp"
 #include "core/problem/sparse.hpp"
 #include "core/verdict/boxes.hpp"
 #include "core/verdict/terms.hpp"
 #include "core/verdict/thresholds.hpp"
+#include "core/verdict/yardstick.hpp"
 
 namespace optamp {
 namespace {
@@ -49,6 +54,40 @@ Vector curvature_spans(const Problem& problem, const Neighbourhood& at) {
   return spans;
 }
 
+/// How far variable i can go before a nonlinear cost differs from its parabola by half of that; 0 if it never does, or
+/// does from the first, as x⁴ does.
+double parabolic_reach(const Problem& posed, const Neighbourhood& at, int i, double terms) {
+  constexpr int most_doublings = 60;
+  constexpr int halvings = 20;
+  const double bend = at.curvature.coeff(i, i);
+  const auto fits = [&](double step) {
+    return std::ranges::all_of(std::array{step, -step}, [&](double change) {
+      const double rise =
+          cost_change(posed, at.x, at.x + change * Vector::Unit(at.x.size(), i)) - at.gradient[i] * change;
+      return std::abs(rise / (0.5 * bend * change * change) - 1) < 0.5;
+    });
+  };
+  double near = std::sqrt(threshold::last_digits * terms / std::abs(bend));
+  if (bend == 0 || !fits(near)) return 0;
+  for (int doublings = 0; fits(2 * near); ++doublings, near *= 2) {
+    if (doublings == most_doublings) return 0;
+  }
+  double far = 2 * near;
+  for (int k = 0; k < halvings; ++k) (fits((near + far) / 2) ? near : far) = (near + far) / 2;
+  return near;
+}
+
+Vector nonlinear_spans(const Problem& posed, const Problem& problem, const Neighbourhood& at) {
+  // Each takes about a hundred values of the whole cost. The other variables get theirs from these.
+  constexpr int most_variables = 100;
+  Vector spans = Vector::Zero(at.x.size());
+  if (!has_nonlinear_terms(posed, objective_row)) return spans;
+  const double terms = nonlinear_values(posed, at.x).objective_size + optimum::objective_terms(problem, at.x);
+  for (int i = 0; i < std::min(problem.variable_count(), most_variables); ++i)
+    spans[i] = parabolic_reach(posed, at, i, terms);
+  return spans;
+}
+
 /// The limits that bind at a vertex make a cone, which looks the same at every magnification. So only those that are
 /// not reached can give it a size.
 Vector vertex_lengths(const Problem& problem, const Neighbourhood& at) {
@@ -67,7 +106,12 @@ void fill(Vector& spans, const Vector& more) { spans = (spans.array() > 0).selec
 
 }  // namespace
 
-Spans automatic_spans(const Problem& problem, const Neighbourhood& at, const Vector& travel) {
+Outlook::Outlook(const Problem& whole, const Optimum& optimum, const std::vector<LiveInput>& inputs)
+    : posed(whole), local(with_rows_as_bounds(local_model(whole, optimum.x), inputs)), at(local, optimum) {}
+
+Spans automatic_spans(const Outlook& outlook, const Vector& travel) {
+  const Problem& problem = outlook.local;
+  const Neighbourhood& at = outlook.at;
   const int n = problem.variable_count();
   const auto spread = [&](const Vector& lengths) {
     return spread_lengths(problem, at, lengths, threshold::matched_share);
@@ -80,7 +124,8 @@ Spans automatic_spans(const Problem& problem, const Neighbourhood& at, const Vec
   const auto confine = [&](const Vector& lengths) -> Vector {
     return (room.array() > 0 && lengths.array() > threshold::far_nearer * room.array()).select(room, lengths);
   };
-  const Vector curved = confine(curvature_spans(problem, at));
+  Vector curved = confine(curvature_spans(problem, at));
+  if (curved.isZero(0)) curved = confine(nonlinear_spans(outlook.posed, problem, at));
   const Vector own = curved.cwiseMax(travel).cwiseMin(boxes);
   Vector spans = (curved.array() > 0).select(own, spread(own));
   std::vector<bool> guessed(n);

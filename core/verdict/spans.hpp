@@ -1,7 +1,9 @@
 /// A variable's band is the error that it is allowed: its stated accuracy, or else the tolerance times its span. With g
 /// the cost's gradient and H the Lagrangian's Hessian at the optimum, the span s is the first of these that is not 0:
 ///
-///     1. √(g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or how far the live inputs move xᵢ if that is more
+///     1. √(g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or with none, how far a nonlinear cost stays near its
+///     parabola;
+///        or how far the live inputs move xᵢ, if that is more
 ///     2. for an LP, the distance from xᵢ to its `origin_of`
 ///     3. the box; the distance from the start; 1
 ///
@@ -13,6 +15,7 @@
 #include <optamp/problem.hpp>
 #include <vector>
 
+#include "core/problem/live_input.hpp"
 #include "core/verdict/neighbourhood.hpp"
 
 namespace optamp {
@@ -22,9 +25,17 @@ struct Spans {
   std::vector<bool> guessed;  ///< The problem has no scale of its own in this variable, so 2 or 3 gave the span.
 };
 
-/// The problem is quadratic, and has its rows of one variable as bounds. `travel` is how far the live inputs move each
-/// variable's optimum.
-Spans automatic_spans(const Problem& problem, const Neighbourhood& at, const Vector& travel);
+/// A problem as spans are taken from it. It must outlive this.
+struct Outlook {
+  Outlook(const Problem& whole, const Optimum& optimum, const std::vector<LiveInput>& inputs = {});
+
+  const Problem& posed;
+  Problem local;  ///< Its quadratic model at the optimum, with its rows of one variable as bounds.
+  Neighbourhood at;
+};
+
+/// `travel` is how far the live inputs move each variable's optimum.
+Spans automatic_spans(const Outlook& outlook, const Vector& travel);
 
 /// Replaces the span of each variable that has a stated accuracy, so that this is its band.
 Vector with_stated_accuracy(Vector spans, const Problem& problem, double tolerance);

@@ -74,7 +74,9 @@ void name_cause(Run& run, const Run& reference) {
     reason = *too_fine + ". As it is, " + reason;
   } else if (equations == Status::settled) {
     run.has_cause = false;
-  } else if (reason != reference.metrics.reason && !(equations == Status::biased && run.metrics.status == equations)) {
+  } else if (reference.metrics.reason.starts_with(reason)) {
+    reason = reference.metrics.reason;
+  } else if (equations != Status::biased || run.metrics.status != equations) {
     reason += "; its equations fail too: " + reference.metrics.reason;
   }
 }

@@ -87,6 +87,18 @@ TEST_CASE("a problem with no scale falls back on the box, then the start, then 1
   CHECK(parabola(R"(, "min": 0, "max": 1e4)").doubts().at(0).starts_with("the bands are wider than the answer"));
 }
 
+TEST_CASE("a nonlinear cost has a scale of its own, where it leaves its parabola") {
+  // eᵈ − 1 − d = 1.5·d²/2 at d = 1.1162, by bisection in Python.
+  for (const int a : {0, 400}) {
+    const Judge judge =
+        judge_of(fmt::format(R"json({{"kind": "qcqp", "variables": [{{"name": "x", "min": {1}, "max": {2}}}],
+        "start": [{0}.5], "objective": {{"expression": "exp(x - {0}) - x"}}}})json",
+                             a, a - 20, a + 20));
+    CHECK(judge.spans()[0] == Approx(1.1162).epsilon(1e-4));
+    CHECK(!asks_for_accuracy(judge));
+  }
+}
+
 TEST_CASE("a shift changes no band and no figure, with the limits as bounds or as rows") {
   for (unsigned seed = 1; seed <= 100; ++seed) {
     CAPTURE(seed);
