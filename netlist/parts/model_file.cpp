@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/problem/text.hpp"
+#include "netlist/parts/model_checks.hpp"
 
 namespace optamp {
 namespace {
@@ -83,14 +84,15 @@ ModelFile::ModelFile(std::string_view text, std::string file) : file_(std::move(
 }
 
 void ModelFile::check(const Definition& definition) const {
-  for (const Statement& statement : definition.statements) check_statement(statement, file_);
   const Location location{file_, definition.statements[0].line};
   const std::string first = word_at(definition.statements[0], 0);
+  if (first == ".ends" || !first.starts_with('.'))
+    throw Error(ErrorCode::syntax, fmt::format("'{}' stands outside any .subckt", printable(first)),
+                "remove it, or make it a comment with '*'", location);
+  for (const Statement& statement : definition.statements) check_statement(statement, file_);
   if (first == ".subckt" && definition.name.empty())
     throw Error(ErrorCode::syntax, ".subckt has no name", {}, location);
   if (!definition.ended) throw Error(ErrorCode::syntax, "this .subckt has no .ends", {}, location);
-  if (first == ".ends" || first[0] != '.')
-    throw Error(ErrorCode::syntax, fmt::format("'{}' stands outside any .subckt", first), "remove it", location);
 }
 
 void ModelFile::check_whole() const {

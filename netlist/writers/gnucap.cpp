@@ -46,7 +46,7 @@ std::string write_gnucap(const Circuit& circuit) {
     for (Subcircuit& subcircuit : adapted.subcircuits)
       if (subcircuit.name == model_name(part)) subcircuit = macromodel(part, ModelForm::primitive);
   }
-  return write_spice(for_stock_ngspice(std::move(adapted)),
+  return write_spice(for_stock_ngspice(std::move(adapted), Switching::abrupt),
                      {"`gnucap -b FILE` prints the variables as x_1, x_2, ..., in the problem's units.",
                       one_input_sources, gnucap_analysis, ""});
 }

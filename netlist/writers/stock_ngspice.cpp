@@ -6,11 +6,11 @@
 #include <map>
 #include <set>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "core/formats/scanning.hpp"
 #include "core/problem/text.hpp"
+#include "netlist/parts/model_syntax.hpp"
 #include "netlist/parts/model_text.hpp"
 
 namespace optamp {
@@ -28,88 +28,6 @@ const std::map<std::string, std::string>& functions() {
 
 bool is_name_character(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
 
-/// Splits at those of `separators` that stand outside all brackets.
-std::vector<std::string> split_outside(std::string_view text, std::string_view separators) {
-  std::vector<std::string> pieces(1);
-  int depth = 0;
-  for (const char c : text) {
-    depth += c == '(' || c == '{' ? 1 : c == ')' || c == '}' ? -1 : 0;
-    if (depth == 0 && separators.find(c) != std::string_view::npos)
-      pieces.emplace_back();
-    else
-      pieces.back() += c;
-  }
-  std::erase(pieces, "");
-  return pieces;
-}
-
-/// The place of the bracket that closes the one at `open`, or the end.
-size_t closing(std::string_view text, size_t open) {
-  int depth = 0;
-  for (; open < text.size(); ++open) {
-    depth += text[open] == '(' ? 1 : text[open] == ')' ? -1 : 0;
-    if (depth == 0) break;
-  }
-  return open;
-}
-
-using Parameters = std::vector<std::pair<std::string, std::string>>;
-
-/// Of a .model, from the text after its type. Tolerances such as DEV 5% are left out.
-Parameters parameters_of(std::string_view text) {
-  text = trimmed(text);
-  if (text.starts_with('(')) text = text.substr(1, closing(text, 0) - 1);
-  std::vector<std::string> words = split_outside(text, " ,=");
-  std::erase(words, "noiseless");
-  Parameters parameters;
-  for (size_t i = 0; i + 1 < words.size(); i += 2)
-    if (!is_one_of(words[i].substr(0, words[i].find('/')),
-                   {"t_abs", "t_measured", "t_rel_global", "t_rel_local", "dev", "lot", "mfg", "type", "iave", "ipk",
-                    "vpk", "diss", "vceo", "icrating"}))
-      parameters.emplace_back(words[i], words[i + 1]);
-  return parameters;
-}
-
-/// `letter` is v or i. A switch that is given a threshold and a hysteresis is ngspice's own already.
-Parameters threshold_switch(const Parameters& given, const std::string& letter) {
-  std::map<std::string, std::string> values = {
-      {"ron", "1"}, {"roff", "1e6"}, {letter + "on", letter == "v" ? "1" : "1e-3"}, {letter + "off", "0"}};
-  for (auto [name, value] : given) {
-    std::erase_if(value, [](char c) { return c == '{' || c == '}'; });
-    // A number may end in its unit, which an expression would take for a name.
-    if (value.size() > 1 && !is_letter(value[0]) && value.find_first_of("*/(") == std::string::npos)
-      for (const std::string_view unit : {"v", "a", "ohm"})
-        if (value.ends_with(unit)) value.erase(value.size() - unit.size());
-    values[name] = value;
-  }
-  const auto of = [&](const std::string& name) { return "(" + values[name] + ")"; };
-  if (values.contains(letter + "t")) {
-    values.try_emplace(letter + "h", "0");
-    Parameters kept;
-    for (const std::string& name : {letter + "t", letter + "h", std::string("ron"), std::string("roff")})
-      kept.emplace_back(name, "{" + of(name) + "}");
-    return kept;
-  }
-  const std::string rises = of(letter + "on") + ">" + of(letter + "off");
-  return {{letter + "t", fmt::format("{{({}+{})/2}}", of(letter + "on"), of(letter + "off"))},
-          {letter + "h", "0"},
-          {"ron", fmt::format("{{ternary_fcn({},{},{})}}", rises, of("ron"), of("roff"))},
-          {"roff", fmt::format("{{ternary_fcn({},{},{})}}", rises, of("roff"), of("ron"))}};
-}
-
-std::string model_line(const std::string& line) {
-  const std::vector<std::string> words = words_of(line);
-  size_t end = 0;
-  for (size_t i = 0; i < 3; ++i) end = line.find(words[i], end) + words[i].size();
-  Parameters parameters = parameters_of(std::string_view(line).substr(end));
-  static const std::map<std::string, std::string> types = {{"vswitch", "sw"}, {"iswitch", "csw"}, {"res", "r"},
-                                                           {"cap", "c"},      {"ind", "l"},       {"lpnp", "pnp"}};
-  if (words[2].ends_with("switch")) parameters = threshold_switch(parameters, words[2].substr(0, 1));
-  std::string text = fmt::format(".model {} {}", words[1], types.contains(words[2]) ? types.at(words[2]) : words[2]);
-  for (const auto& [name, value] : parameters) text += fmt::format(" {}={}", name, value);
-  return text;
-}
-
 class ModelTranslator {
  public:
   explicit ModelTranslator(const std::vector<std::string>& lines) {
@@ -120,8 +38,7 @@ class ModelTranslator {
     }
   }
 
-  std::string line(std::string text, std::set<std::string>& used) const {
-    if (text.starts_with(".model")) text = model_line(text);
+  std::string line(const std::string& text, std::set<std::string>& used) const {
     const size_t start = std::min(text.find_first_of("={'"), text.size());
     return text.substr(0, start) + expression(std::string_view(text).substr(start), used);
   }
@@ -179,10 +96,11 @@ bool has_vendor_model(const Circuit& circuit) {
                      [](const Subcircuit& subcircuit) { return !subcircuit.vendor_lines.empty(); });
 }
 
-Circuit for_stock_ngspice(Circuit circuit) {
+Circuit for_stock_ngspice(Circuit circuit, Switching switching) {
   std::set<std::string> defined;
   for (Subcircuit& subcircuit : circuit.subcircuits) {
     std::vector<std::string>& lines = subcircuit.vendor_lines;
+    lines = in_ngspice_syntax(without_pspice_switches(lines, switching));
     const ModelTranslator translator(lines);
     std::set<std::string> used;
     for (std::string& line : lines) line = translator.line(line, used);
