@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <map>
 #include <optamp/error.hpp>
 #include <set>
 #include <system_error>
@@ -15,51 +14,12 @@
 #include "core/problem/text.hpp"
 #include "netlist/parts/model_errata.hpp"
 #include "netlist/parts/model_file.hpp"
+#include "netlist/parts/model_pins.hpp"
 
 namespace optamp {
 namespace {
 
 using Definition = ModelFile::Definition;
-
-struct Pinout {
-  std::vector<std::string> names;  ///< For each of the device's pins, its name in our subcircuit and then others.
-  std::vector<int> customary;      ///< The order of a vendor's pins, where their names do not tell.
-  std::string advice;
-};
-
-const Pinout& pinout_of(const Part& part) {
-  const std::string plus = "vp v+ vcc vdd vs+ +vs +v vpos vcc+";
-  const std::string minus = "vn v- vee vss vs- -vs -v vneg vcc-";
-  static const std::map<std::string, Pinout> pinouts = {
-      {"opamp",
-       {{"inp in+ +in vinp vin+ in_p", "inn in- -in inm vinn vinm vin- in_n", plus, minus, "out vout output"},
-        {0, 1, 2, 3, 4},
-        "an op-amp's pins are in+, in-, V+, V-, out"}},
-      {"multiplier",
-       {{"x1 x+ xp", "x2 x- xn", "y1 y+ yp", "y2 y- yn", "z", "w out", plus, minus},
-        {0, 1, 2, 3, 7, 4, 5, 6},
-        "a multiplier's pins are X1, X2, Y1, Y2, V-, Z, W, V+"}},
-      {"diode", {{"a anode", "k c cathode"}, {0, 1}, "a diode is a .model of type D, or has the pins anode, cathode"}},
-  };
-  const auto found = pinouts.find(part.kind);
-  if (found == pinouts.end())
-    throw Error(ErrorCode::unsupported, "only an op-amp, a multiplier or a diode can have a vendor's model");
-  return found->second;
-}
-
-/// The place of each named pin among the device's; none unless the names give each of those once.
-std::vector<int> order_of(const Pinout& pinout, const std::vector<std::string>& pins) {
-  std::vector<int> order;
-  for (const std::string& pin : pins) {
-    for (int k = 0; k < std::ssize(pinout.names); ++k) {
-      const std::vector<std::string> names = words_of(pinout.names[k]);
-      if (std::count(names.begin(), names.end(), lower_case(pin)) != 0) order.push_back(k);
-    }
-  }
-  const bool whole = order.size() == pins.size() &&
-                     std::is_permutation(order.begin(), order.end(), pinout.customary.begin(), pinout.customary.end());
-  return whole ? order : std::vector<int>{};
-}
 
 /// Those with this name; or failing that with a maker's suffix, as in LM6172/NS.
 std::vector<const Definition*> named(std::vector<const Definition*> definitions, const std::string& name) {
@@ -83,25 +43,48 @@ std::vector<std::string> names_of(const std::vector<const Definition*>& definiti
   return names;
 }
 
-const Definition& choose(const ModelFile& models, const Part& part, const std::string& name, const std::string& file) {
-  const Pinout& pinout = pinout_of(part);
+/// Those that have the device's pins; with `spare_pins`, also those that have more.
+std::vector<const Definition*> candidates(const ModelFile& models, const Part& part, bool spare_pins) {
+  const size_t pins = pinout_of(part).names.size();
   std::vector<const Definition*> fitting;
-  std::vector<const Definition*> uncalled;
-  int devices = 0;
-  for (const Definition& definition : models.definitions()) {
-    const bool fits = definition.pins.size() == pinout.names.size() || (part.kind == "diode" && definition.type == "d");
-    if (fits) fitting.push_back(&definition);
-    if (fits && !definition.called) uncalled.push_back(&definition);
-    if (!definition.called && (fits || definition.type == "subckt")) ++devices;
-  }
-  // A file of one device is all that device's, so nothing in it is passed over.
-  if (devices <= 1) models.check_whole();
-  if (name.empty() && uncalled.size() == 1) return *uncalled[0];
-  const std::string wanted = lower_case(name.empty() ? part.name : name);
-  const std::vector<const Definition*> found = named(fitting, wanted);
-  if (found.size() == 1) return *found[0];
+  for (const Definition& definition : models.definitions())
+    if (definition.pins.size() == pins || (spare_pins && definition.pins.size() > pins) ||
+        (part.kind == "diode" && definition.type == "d"))
+      fitting.push_back(&definition);
+  return fitting;
+}
 
-  const std::string sort = part.kind == "diode" ? "diode" : fmt::format("subcircuit with {} pins", pinout.names.size());
+/// The one that no other calls, if there is just one.
+const Definition* outermost(std::vector<const Definition*> definitions) {
+  std::erase_if(definitions, [](const Definition* definition) { return definition->called; });
+  return definitions.size() == 1 ? definitions[0] : nullptr;
+}
+
+bool holds_one_device(const ModelFile& models, const Part& part) {
+  return std::count_if(models.definitions().begin(), models.definitions().end(), [&](const Definition& definition) {
+           return !definition.called &&
+                  (definition.type == "subckt" || (part.kind == "diode" && definition.type == "d"));
+         }) <= 1;
+}
+
+const Definition& choose(const ModelFile& models, const Part& part, const std::string& name, const std::string& file) {
+  // A file of one device is all that device's, so nothing in it is passed over.
+  if (holds_one_device(models, part)) models.check_whole();
+  const Pinout& pinout = pinout_of(part);
+  const std::string wanted = lower_case(name.empty() ? part.name : name);
+  std::vector<const Definition*> fitting;
+  std::vector<const Definition*> found;
+  // One with just the device's pins goes before one with more.
+  for (const bool spare_pins : {false, pinout.may_have_spare_pins}) {
+    fitting = candidates(models, part, spare_pins);
+    if (const Definition* only = outermost(fitting); only != nullptr && name.empty()) return *only;
+    found = named(fitting, wanted);
+    if (found.size() == 1) return *found[0];
+  }
+
+  const std::string sort = part.kind == "diode" ? "diode"
+                                                : fmt::format("subcircuit with {} pins{}", pinout.names.size(),
+                                                              pinout.may_have_spare_pins ? " or more" : "");
   if (fitting.empty()) throw Error(ErrorCode::bad_value, "the file has no " + sort, pinout.advice, {file});
   if (!name.empty() && found.empty())
     throw Error(ErrorCode::bad_value, fmt::format("the file has no {} named '{}'", sort, printable(name)),
@@ -132,14 +115,11 @@ std::string with_prefixes(const std::string& text, const std::set<std::string>& 
 
 void attach_vendor_model(Part& part, std::string_view text, const std::string& file, const std::string& name,
                          const std::vector<std::string>& pins) {
-  const Pinout& pinout = pinout_of(part);
   const ModelFile models(text, file);
   const Definition& chosen = choose(models, part, name, file);
   std::vector<Definition> needed = models.extract(chosen);
 
-  std::vector<int> order = order_of(pinout, pins.empty() ? chosen.pins : pins);
-  if (order.empty() && !pins.empty())
-    throw Error(ErrorCode::bad_value, "\"model_pins\" must name each pin once", pinout.advice, {file});
+  const PinOrder order = pin_order(pinout_of(part), chosen, pins, file);
 
   // Two makers' files may use one name for different things, so all but the op-amp's get a prefix.
   const std::string prefix = part.kind == "opamp" ? "" : part.kind.substr(0, 3) + "_";
@@ -158,10 +138,11 @@ void attach_vendor_model(Part& part, std::string_view text, const std::string& f
     part.vendor_subcircuit = "one_diode";
   }
   part.vendor_lines = std::move(lines);
-  part.vendor_pins = order.empty() ? pinout.customary : order;
+  part.vendor_pins = order.places;
   part.vendor_note =
       fmt::format("'{}' of {} is simulated for the {}, whose figures still set the time scale", printable(chosen.name),
                   printable(std::filesystem::path(file).filename().string()), part.name);
+  part.vendor_note += order.note;
   if (!repairs.empty()) part.vendor_note += ". So that it runs, " + join(repairs, ", and ");
 }
 
@@ -177,8 +158,9 @@ void call_vendor_model(Subcircuit& model, const Part& part) {
   std::vector<std::string> ours;
   for (const std::string& names : pinout_of(part).names) ours.push_back(words_of(names)[0]);
   std::vector<std::string> theirs;
-  theirs.reserve(ours.size());
-  for (const int place : part.vendor_pins) theirs.push_back(ours[place]);
+  theirs.reserve(part.vendor_pins.size());
+  for (const int place : part.vendor_pins)
+    theirs.push_back(place == open_pin ? fmt::format("open{}", theirs.size() + 1) : ours[place]);
   model.pins = join(ours, " ");
   model.vendor_lines = part.vendor_lines;
   model.elements = {{Element::Kind::plain, "xvendor", join(theirs, " "), part.vendor_subcircuit}};

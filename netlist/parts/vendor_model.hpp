@@ -16,7 +16,7 @@ namespace optamp {
 ///
 /// `name` picks a subcircuit, or a diode's .model. If it is empty, that is the one with the right number of pins which
 /// no other calls; in a library, the one that is named after the part. `pins` says what each of its pins is. If that is
-/// empty, their names do, or else they are in+, in−, V+, V−, out; X1, X2, Y1, Y2, V−, Z, W, V+; or anode, cathode.
+/// empty, the file does, as netlist/parts/model_pins.hpp describes.
 void attach_vendor_model(Part& part, std::string_view text, const std::string& file, const std::string& name = {},
                          const std::vector<std::string>& pins = {});
 
