@@ -35,7 +35,7 @@ struct Part {
   /// The checked lines of a vendor's model, which then stands in for our macromodel, and the subcircuit to call.
   std::vector<std::string> vendor_lines;
   std::string vendor_subcircuit;
-  /// For each pin of that subcircuit, its place among the device's pins.
+  /// For each pin of that subcircuit, its place among the device's pins, or -1 if it is left open.
   std::vector<int> vendor_pins;
   std::string vendor_note;  ///< What the user should know of that model.
   std::string source;       ///< Where the figures come from.
