@@ -58,9 +58,9 @@ TEST_CASE("the eight numbered pins of a package are not guessed at") {
 }
 
 TEST_CASE("a comment that lists the pins gives their order, unless their own names do") {
-  const std::string comment = "* Pin order: +IN -IN OUT +V -V\n";
+  const std::string comment = "* Pin order: +IN -IN OUT +V -V\n* Rev. 2\n";
   const std::string head = ".subckt a 1 2 3 4 5\n";
-  for (const std::string& text : {comment + "* Rev. 2\n" + head, head + comment}) {
+  for (const std::string& text : {comment + head, head + comment}) {
     const Part part = with_opamp_model(text + "r1 1 2 1\n.ends\n");
     CHECK(part.vendor_pins == Places{0, 1, 4, 2, 3});
     CHECK(mentions(part.vendor_note, "comment"));
