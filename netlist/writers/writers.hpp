@@ -1,6 +1,7 @@
 /// The table of netlist formats.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@ namespace optamp {
 std::string write_ngspice(const Circuit& circuit);
 /// The same, with external sources in place of the model of a mixed-signal circuit's controller.
 std::string write_cosimulation(const Circuit& circuit);
+/// The text of `write_ngspice` with the other analysis that its comments offer, for a maker's model that ngspice cannot
+/// power up from nothing. None if there is no such model, or if the circuit depends on its capacitors' initial volts.
+std::optional<std::string> write_from_operating_point(const Circuit& circuit);
 
 std::string write_ltspice(const Circuit& circuit);
 std::string write_xyce(const Circuit& circuit);
