@@ -73,7 +73,8 @@ Run run_engine(const TestPoint& point, const Engine& engine, const StudyOptions&
   report(0);
   const auto begun = std::chrono::steady_clock::now();
   Run run{.compiled = compiled, .engine = engine.name, .judge = point.judge};
-  run.waveform = engine.run(*compiled, options, {options.timeout, [&](double share) { report(0.99 * share); }});
+  run.waveform =
+      engine.run(*compiled, options, {options.timeout, [&](double share) { report(0.99 * share); }, options.warn});
   run.wall_time = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
   report(1);
 

@@ -103,3 +103,24 @@ E1 7 0 9 0 1
   const Finished native = optamp_command("simulate" + three_unit() + "--engine native --multiplier-model " + library);
   CHECK(native.err.find("--multiplier-model") != std::string::npos);
 }
+
+TEST_CASE("a model that ngspice cannot power up is run from its operating point, and the user is told") {
+  const Scratch scratch;
+  // The negative capacitor makes a zero at 4 MHz, as makers do for excess phase, and with it an unstable pole at 4 THz.
+  const std::string model = " --opamp-model " + scratch.write("maker.lib", R"(.SUBCKT AMP 1 2 3 4 5
+G1 0 P VALUE={LIMIT(0.44M*V(1,2),-0.1M,0.1M)}
+C1 P 0 100P
+R1 P 0 1G
+E1 6 0 P 0 1MEG
+R2 6 7 1
+C2 6 7 -40N
+R3 7 0 1U
+G2 0 5 7 0 10M
+R4 5 0 100
+.ENDS
+)");
+  const Finished run = optamp_command("simulate" + three_unit() + "--opamp LM358 --timeout 60 --json" + model);
+  CHECK(json::parse(run.out)["runs"].back()["status"] == "settled");
+  CHECK(run.err.find("operating point") != std::string::npos);
+  CHECK(optamp_command("netlist" + three_unit() + model).out.find("\n* .tran ") != std::string::npos);
+}
