@@ -7,9 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import bad_input
+from ._errors import Error, bad_input
 
 Array = NDArray[np.float64]
+
+#: As in MPS and LP files, a bound of this size or more is none.
+NO_BOUND = 1e20
 
 
 class Sparse(Protocol):
@@ -24,7 +27,24 @@ def unpacked(doubles: bytes) -> Array:
     return np.frombuffer(doubles, dtype=np.float64).copy()
 
 
+def masked(name: str) -> Error:
+    return bad_input("bad_value", f"{name} has masked entries", "give numbers in their place, as with filled(0)")
+
+
+def is_absent(given: Any) -> bool:
+    """None, or an empty list or array."""
+    return given is None or (len(given) == 0 if isinstance(given, (list, tuple)) else 0 in getattr(given, "shape", ()))
+
+
+def _has_mask(given: Any) -> bool:
+    if isinstance(given, (list, tuple)):
+        return any(_has_mask(item) for item in given if not isinstance(item, (int, float)))
+    return bool(np.ma.is_masked(given))
+
+
 def numbers(name: str, given: Any, finite: bool = True) -> Array:
+    if _has_mask(given):
+        raise masked(name)
     try:
         raw = np.asarray(given.tocoo().toarray() if hasattr(given, "tocoo") else given)
         if raw.dtype.kind not in "biufO":
@@ -32,6 +52,8 @@ def numbers(name: str, given: Any, finite: bool = True) -> Array:
         values: Array = raw.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
         raise bad_input("bad_value", f"{name} is not an array of real numbers", "give rows of equal length") from None
+    if raw.dtype.kind == "O" and any(item is None for item in raw.flat):
+        raise bad_input("bad_value", f"{name} holds None", "give numbers")
     if np.isnan(values).any() or (finite and np.isinf(values).any()):
         raise bad_input("bad_value", f"{name} holds {'NaN' if np.isnan(values).any() else 'an infinity'}", "give numbers")
     return values
@@ -48,11 +70,21 @@ def vector(name: str, given: Any, size: int | None = None, finite: bool = True) 
     return values.ravel()
 
 
-def bounds(name: str, given: Any, size: int, absent: float) -> Array:
-    """None, for all or for one, is no bound."""
+def _filled(given: Any, absent: float) -> Any:
+    """With `absent` for each None, and for what lies under a mask."""
+    if given is None or given is np.ma.masked:
+        return absent
     if isinstance(given, (list, tuple)):
-        given = [absent if bound is None else bound for bound in given]
-    return vector(name, absent if given is None else given, size, finite=False)
+        return [_filled(item, absent) for item in given]
+    if np.ma.is_masked(given) or getattr(given, "dtype", None) == object:
+        return _filled(given.tolist(), absent)
+    return given
+
+
+def bounds(name: str, given: Any, size: int, absent: float) -> Array:
+    """`absent` is the infinity that stands for no bound. So do None, a mask and a huge number, for all or for one."""
+    values = vector(name, absent if is_absent(given) else _filled(given, absent), size, finite=False)
+    return np.where(values * np.sign(absent) >= NO_BOUND, absent, values)
 
 
 @dataclass(frozen=True)
@@ -76,6 +108,12 @@ def matrix(name: str, given: Any, width: int) -> Matrix:
         rows, columns = np.nonzero(dense)
         shape, values = dense.shape, dense[rows, columns]
     if shape[1] != width:
-        cause = f"{name} has {shape[1]} columns, but q has {width} entries"
+        cause = f"{name} has {shape[1]} columns, but there are {width} variables"
         raise bad_input("wrong_size", cause, "give a column for each variable")
     return Matrix(shape[0], rows.tolist(), columns.tolist(), values.tolist())
+
+
+def width(name: str, given: Any) -> int:
+    """The number of columns of a matrix."""
+    shape = given.shape if hasattr(given, "shape") else numbers(name, given).shape
+    return int(shape[-1]) if shape else 1

@@ -6,12 +6,13 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, wait
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from . import _arrays, _core
 from ._errors import bad_input
+from ._labels import Labels, is_frame, is_series
 
 Answer = TypeVar("Answer")
 Path = str | os.PathLike[str]
@@ -47,17 +48,38 @@ def words(name: str, value: object) -> list[str]:
             f"{key}=" + ":".join(_word(name, part) for part in (item if _is_several(item) else [item]))
             for key, item in value.items()
         ]
-    if isinstance(value, Iterable) and _is_several(value):
+    if isinstance(value, Iterable) and _is_several(value) and not is_frame(value):
         return [_word(name, item) for item in value]
     return [_word(name, value)]
 
 
+def _seconds(times: Any) -> Any:
+    """Durations in seconds, and time stamps in seconds from the first."""
+    kind = getattr(getattr(times, "dtype", None), "kind", "")
+    if kind not in ("m", "M") or len(times) == 0:
+        return times
+    stamps = np.asarray(getattr(times, "values", times))  # Those of pandas are then in UTC.
+    return (stamps - stamps[0] if kind == "M" else stamps) / np.timedelta64(1, "s")
+
+
+def _times_and_values(given: Any) -> list[Any]:
+    """A frame or a series has its times in the index, if that is one of times."""
+    if not is_frame(given) and not is_series(given):
+        return list(given) if _is_several(given) else []
+    columns = [given.iloc[:, k] for k in range(given.shape[1])] if is_frame(given) else [given]
+    return [given.index, *columns] if given.index.dtype.kind in ("m", "M") else columns
+
+
 def _profile(name: str, given: object) -> tuple[list[float], list[float]]:
-    pair = list(given) if isinstance(given, Iterable) and _is_several(given) else []
+    subject = f"the profile of '{name}'"
+    pair = _times_and_values(given)
     if len(pair) != 2:
-        raise bad_input("usage", f"the profile of '{name}' is no pair", "give (times, values), or the path of a file")
-    times, values = (_arrays.vector(f"the profile of '{name}'", part).tolist() for part in pair)
-    return times, values
+        remedy = "give (times, values), a series with an index of times, or the path of a file"
+        raise bad_input("usage", f"{subject} is no pair", remedy)
+    labels = Labels()
+    labels.check_index(f"the times of '{name}'", pair[0])
+    labels.check_index(f"the values of '{name}'", pair[1])
+    return _arrays.vector(subject, _seconds(pair[0])).tolist(), _arrays.vector(subject, pair[1]).tolist()
 
 
 def _make_call(options: Mapping[str, object]) -> _core.Call:

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _calls, _core
+from . import _arrays, _calls, _core, _documents
 from ._arrays import Array, MatrixLike
 from ._calls import Path
 from ._errors import Error, bad_input
+from ._labels import Labels, is_frame
 
 Bounds = ArrayLike | Sequence[float | None] | None
 
@@ -62,18 +63,40 @@ def _parse(text: str) -> _core.Problem:
     return problem
 
 
-def _side(names: str, left: MatrixLike | None, right: ArrayLike | None, width: int) -> tuple[_arrays.Matrix, Array]:
-    if (left is None) != (right is None):
+def _rows(names: str, left: MatrixLike | None, right: Bounds, width: int) -> _arrays.Matrix:
+    if _arrays.is_absent(left) != _arrays.is_absent(right):
         raise bad_input("usage", f"only one of {names[0]} and {names[1]} is given", "give both, or neither")
-    rows = _arrays.matrix(names[0], left, width)
-    return rows, _arrays.vector(names[1], [] if right is None else right, rows.height, finite=names == "Ab")
+    if is_frame(left):
+        labels = Labels()
+        labels.check_index(names[0], left)
+        labels.check_both(names[1], right)
+    return _arrays.matrix(names[0], left, width)
+
+
+def _linear_cost(q: ArrayLike | None, matrices: Mapping[str, object]) -> Array:
+    """Without q it is zero, and a matrix tells the number of variables."""
+    if not _arrays.is_absent(q):
+        return _arrays.vector("q", q)
+    for name, given in matrices.items():
+        if not _arrays.is_absent(given):
+            return np.zeros(_arrays.width(name, given))
+    raise bad_input("usage", "P, q, G and A are all None or empty", "give at least one")
+
+
+def _check_variable_labels(names: Sequence[str], on_both_axes: Mapping[str, object], **rows: object) -> None:
+    labels = Labels()
+    labels.check("names", names)
+    for name, given in on_both_axes.items():
+        labels.check_both(name, given)
+    for name, given in rows.items():
+        labels.check_columns(name, given)
 
 
 def qp(
     P: MatrixLike | None,
-    q: ArrayLike,
+    q: ArrayLike | None,
     G: MatrixLike | None = None,
-    h: ArrayLike | None = None,
+    h: Bounds = None,
     A: MatrixLike | None = None,
     b: ArrayLike | None = None,
     lb: Bounds = None,
@@ -90,10 +113,10 @@ def qp(
     `binary` is True for each variable that must be 0 or 1. The variables are called x1, x2, … unless `names` says
     otherwise, the rows of G are g1, g2, …, and those of A are a1, a2, …. Live inputs go by these names.
     """
-    linear = _arrays.vector("q", q)
+    linear = _linear_cost(q, {"P": P, "G": G, "A": A})
     n = linear.size
     hessian = _arrays.matrix("P", P, n)
-    if P is not None and hessian.height != n:
+    if not _arrays.is_absent(P) and hessian.height != n:
         raise bad_input("wrong_size", f"P is {hessian.height} by {n}", "give a square matrix")
     if len({i < j for i, j, value in zip(hessian.rows, hessian.columns, hessian.values) if i != j and value}) == 1:
         message = "P is triangular, and is taken as written; if it is half of a symmetric matrix, give both halves"
@@ -102,14 +125,16 @@ def qp(
     labels = [""] * n if names is None else [str(label) for label in names]
     if len(labels) != n or any(label and count > 1 for label, count in Counter(labels).items()):
         raise bad_input("wrong_size", f"names does not hold {n} different names", "give one for each variable")
-    flags = _arrays.vector("binary", binary, n)
+    _check_variable_labels(labels, dict(P=P, q=q, lb=lb, ub=ub, binary=binary, start=start), G=G, A=A)
+    flags = _arrays.vector("binary", False if _arrays.is_absent(binary) else binary, n)
     if not np.isin(flags, (0, 1)).all():
         raise bad_input("bad_value", "binary holds more than True and False", "give one of them for each variable")
     lows, highs = _arrays.bounds("lb", lb, n, -np.inf), _arrays.bounds("ub", ub, n, np.inf)
     variables = list(zip(labels, lows.tolist(), highs.tolist(), flags.astype(bool).tolist()))
 
-    below, limits = _side("Gh", G, h, n)
-    equal, targets = _side("Ab", A, b, n)
+    below, equal = _rows("Gh", G, h, n), _rows("Ab", A, b, n)
+    limits = _arrays.bounds("h", h, below.height, np.inf)
+    targets = _arrays.vector("b", [] if b is None else b, equal.height)
     constraints = [(f"g{i + 1}", -np.inf, limit) for i, limit in enumerate(limits.tolist())]
     constraints += [(f"a{i + 1}", target, target) for i, target in enumerate(targets.tolist())]
     rows = below.rows + [below.height + i for i in equal.rows]
@@ -122,7 +147,7 @@ def qp(
         float(_arrays.vector("r", r, 1)[0]),
         constraints,
         (rows, below.columns + equal.columns, below.values + equal.values),
-        None if start is None else _arrays.vector("start", start, n).tolist(),
+        None if _arrays.is_absent(start) else _arrays.vector("start", start, n).tolist(),
     )
 
 
@@ -143,15 +168,11 @@ def read(
 
 def from_dict(problem: Mapping[str, object]) -> Problem:
     """What a JSON problem file would hold, with arrays for lists: a QCQP, a dispatch, or a plant to control."""
-
-    def plain(value: Any) -> Any:
-        if hasattr(value, "tocoo"):
-            return value.toarray().tolist()
-        return value.tolist() if hasattr(value, "tolist") else dict(value) if isinstance(value, Mapping) else list(value)
-
     try:
-        text = json.dumps(problem, default=plain)
-    except (TypeError, ValueError) as error:
+        text = json.dumps(_documents.document(problem))
+    except Error:
+        raise
+    except (TypeError, ValueError, RecursionError) as error:
         raise bad_input("bad_value", str(error), "give numbers, texts, lists, arrays and dicts") from None
     return Problem(_parse, text)
 
