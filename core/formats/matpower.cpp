@@ -38,6 +38,8 @@ enum BranchColumn : size_t {
   least_angle = 12,
   most_angle = 13
 };
+/// PowerModels' table, which starts with the two buses as that of branches does.
+enum SwitchColumn : size_t { switch_state = 5, switch_rating = 6, switch_status = 7 };
 enum GenColumn : size_t { gen_bus = 1, gen_status = 8, gen_max = 9, gen_min = 10 };
 enum CostColumn : size_t { cost_model = 1, cost_count = 4, cost_first = 5 };
 
@@ -80,6 +82,17 @@ constexpr double reference_type = 3;
 constexpr double isolated_type = 4;
 constexpr double radians_per_degree = std::numbers::pi / 180;
 
+/// Version 1 has no limits on angles. Its solved cases have flows in those columns, which makes 15 or 17 in all.
+bool has_angle_limits(const Case& read, const CaseRow& branch) {
+  constexpr size_t widest_of_version_1 = 17;
+  constexpr size_t generator_of_version_2 = 21;
+  if (branch.size() <= most_angle || branch.size() > widest_of_version_1) return branch.size() >= most_angle;
+  // Where the case does not say, MATPOWER too goes by the width of its generators.
+  const CaseTable& units = read.table("gen");
+  if (read.version != 0 || units.rows.empty()) return read.version != 1;
+  return CaseRow(units.name, units.rows[0]).size() >= generator_of_version_2;
+}
+
 /// The buses in service, and the branches between them.
 class Network {
  public:
@@ -100,7 +113,11 @@ class Network {
       throw Error(ErrorCode::bad_value, "the case has no mpc.baseMVA that is a number above 0",
                   "add one, such as mpc.baseMVA = 100;", {.line = read.base ? read.base->line : 0});
     }
-    read.table("branch").for_each([&](const CaseRow& row, size_t index) { add_branch(row, index, base); });
+    read.table("branch").for_each([&](const CaseRow& row, size_t index) {
+      if (index == 0) limits_angles_ = has_angle_limits(read, row);
+      add_branch(row, index, base * read.reactance_divisor);
+    });
+    if (read.tables.contains("switch")) add_switches(read.table("switch"), base);
   }
 
   /// The place of the bus that a column names; negative if it is isolated.
@@ -125,14 +142,12 @@ class Network {
     GridBranch branch{
         .from = place(row, from_bus), .to = place(row, to_bus), .shift = row.number(phase_shift) * radians_per_degree};
     if (branch.from < 0 || branch.to < 0) return;
-    branch.name = fmt::format("branch {} ({} to {})", index + 1, buses[branch.from].name, buses[branch.to].name);
+    branch.name = name_of("branch", index, branch);
     branch.susceptance = base / row.number(reactance) / (row.number(tap) == 0 ? 1 : row.number(tap));
     if (!std::isnormal(branch.susceptance))
       row.fail(ErrorCode::bad_value, branch.name + " has no reactance", "give it a small one, or join its buses");
-    if (row.bound(rate_a) < 0)
-      row.fail(ErrorCode::bad_value, branch.name + " has a negative rating", "write 0 for no limit");
-    if (row.bound(rate_a) > 0) branch.rating = as_bound(row.bound(rate_a));
-    if (row.size() >= most_angle && (row.bound(least_angle) != 0 || row.bound(most_angle) != 0)) {
+    set_rating(branch, row, rate_a);
+    if (limits_angles_ && (row.bound(least_angle) != 0 || row.bound(most_angle) != 0)) {
       check_bounds("the angle of", branch.name, row.bound(least_angle), row.bound(most_angle), row.line());
       if (row.bound(least_angle) > -360) branch.least_angle = row.bound(least_angle) * radians_per_degree;
       if (row.bound(most_angle) < 360) branch.most_angle = row.bound(most_angle) * radians_per_degree;
@@ -140,7 +155,35 @@ class Network {
     branches.push_back(std::move(branch));
   }
 
+  /// A closed switch is a branch with next to no reactance, since joining its buses would lose its rating.
+  void add_switches(const CaseTable& switches, double base) {
+    // The error of the model falls with this ratio, and that of rounding rises.
+    constexpr double times_stiffest = 1e6;
+    double stiffest = branches.empty() ? base : 0;
+    for (const GridBranch& branch : branches) stiffest = std::max(stiffest, std::abs(branch.susceptance));
+    switches.for_each([&](const CaseRow& row, size_t index) {
+      if (row.number(switch_state) == 0 || (row.size() >= switch_status && row.number(switch_status) == 0)) return;
+      GridBranch closed{
+          .from = place(row, from_bus), .to = place(row, to_bus), .susceptance = times_stiffest * stiffest};
+      if (closed.from < 0 || closed.to < 0) return;
+      closed.name = name_of("switch", index, closed);
+      if (row.size() >= switch_rating) set_rating(closed, row, switch_rating);
+      branches.push_back(std::move(closed));
+    });
+  }
+
+  std::string name_of(std::string_view kind, size_t index, const GridBranch& branch) const {
+    return fmt::format("{} {} ({} to {})", kind, index + 1, buses[branch.from].name, buses[branch.to].name);
+  }
+
+  static void set_rating(GridBranch& branch, const CaseRow& row, size_t column) {
+    if (row.bound(column) < 0)
+      row.fail(ErrorCode::bad_value, branch.name + " has a negative rating", "write 0 for no limit");
+    if (row.bound(column) > 0) branch.rating = as_bound(row.bound(column));
+  }
+
   std::map<double, int> places_;
+  bool limits_angles_ = false;
 };
 
 }  // namespace

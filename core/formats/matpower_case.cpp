@@ -1,5 +1,7 @@
 #include "core/formats/matpower_case.hpp"
 
+#include "core/formats/matpower_scaling.hpp"
+
 namespace optamp::matpower {
 namespace {
 
@@ -39,19 +41,74 @@ CaseTable read_case_table(std::string_view name, Piece value) {
   return table;
 }
 
-/// The one computation that is followed: MATPOWER's distribution cases give loads in kW, and divide them.
-std::optional<double> load_divisor(std::string_view target, std::string_view value) {
-  const auto squeezed = [](std::string_view text) {
-    std::string tight(text);
-    std::erase_if(tight, [](char c) { return is_blank(c) || c == ','; });
-    return tight;
-  };
-  const std::string loads = squeezed(target);
-  const std::string quotient = squeezed(value);
-  if (!loads.ends_with("bus(:[PDQD])") || !quotient.starts_with(loads + "/")) return std::nullopt;
-  const auto divisor = parse_number(std::string_view(quotient).substr(loads.size() + 1));
-  return divisor > 0.0 ? divisor : std::nullopt;
-}
+class CaseReader {
+ public:
+  Case read(std::string_view code) {
+    for (Piece rest{code, 1}; !rest.text.empty();) {
+      Piece statement = take_piece(rest, ";,\n");
+      const Piece target = take_piece(statement, "=");
+      const Piece value = take_piece(statement, "");
+      if (!value.text.empty()) read_assignment(target, value);
+    }
+    // Only a case of version 1 has its tables as plain variables.
+    if (owner_.empty()) case_.version = 1;
+    return std::move(case_);
+  }
+
+ private:
+  void read_assignment(const Piece& target, const Piece& value) {
+    const std::string_view path = trimmed(target.text.substr(0, target.text.find('(')));
+    const size_t dot = path.find('.');
+    const std::string_view prefix = path.substr(0, dot == std::string_view::npos ? 0 : dot);
+    const std::string_view field = path.substr(dot + 1);
+    if (case_.tables.empty()) owner_ = prefix;
+    if (!owner_.empty() && path == owner_) throw by_code(target);
+    const bool whole = path == target.text;
+    const bool is_table = whole && value.text.starts_with('[') && value.text.find(']') == value.text.size() - 1;
+    if (prefix == owner_ &&
+        (field == "bus" || field == "gen" || field == "gencost" || field == "branch" || field == "switch"))
+      return is_table ? set_table(field, value) : change_table(field, target, value);
+    scaling_.assign(path, whole ? value.text : "");
+    if (prefix != owner_) return;
+    if (field == "baseMVA") case_.base = value;
+    if (field == "version") case_.version = value.text.ends_with('1') ? 1 : 2;
+    // Any table of an extension may change the answer: DC lines, storage, limits on interfaces.
+    const std::string_view group = field.substr(0, field.find('.'));
+    const bool extends = is_table && !owner_.empty() && std::any_of(value.text.begin(), value.text.end(), is_digit) &&
+                         !is_one_of(group, {"areas", "order"});
+    if (extends || group == "A" || group == "N" || group == "dcline" || group == "reserves")
+      case_.ignored.emplace(printable(group));
+  }
+
+  void set_table(std::string_view field, const Piece& value) {
+    case_.tables[field] = read_case_table(field, value);
+    if (field == "bus") case_.load_divisor = 1;
+    if (field == "branch") case_.reactance_divisor = 1;
+  }
+
+  void change_table(std::string_view field, const Piece& target, const Piece& value) {
+    if ((field == "bus" || field == "branch") && scaling_.follow(target.text, value.text)) return;
+    if (field == "branch" || field == "switch") {
+      case_.network_code = by_code(target);
+    } else if (value.text.starts_with('[') && value.text.find(']') == std::string_view::npos) {
+      throw Error(ErrorCode::syntax, fmt::format("the table {} is not closed", printable(target.text)),
+                  "the file may be cut short", {.line = target.line});
+    } else {
+      throw by_code(target);
+    }
+  }
+
+  static Error by_code(const Piece& target) {
+    return {ErrorCode::unsupported,
+            fmt::format("'{}' is set by code, which optamp does not run", printable(target.text)),
+            save_it,
+            {.line = target.line}};
+  }
+
+  Case case_;
+  Scaling scaling_{case_};
+  std::string_view owner_;  ///< "mpc", or empty.
+};
 
 }  // namespace
 
@@ -71,8 +128,11 @@ std::string without_comments(std::string_view text) {
       }
       const char before = i > 0 ? line[i - 1] : ' ';
       const bool transposes = is_letter(before) || is_digit(before) || before == ']' || before == ')' || before == '.';
-      if (c == '"' || (c == '\'' && !transposes)) i = std::min(line.find(c, i + 1), line.size());
       code += c == continuation ? ' ' : c;
+      if (c != '"' && (c != '\'' || transposes)) continue;
+      const size_t close = std::min(line.find(c, i + 1), line.size());
+      if (close == i + 2 && is_digit(line[i + 1])) code += line[i + 1];
+      i = close;
     }
     if (block_depth > 0 && trimmed(line) == "%}") --block_depth;
     code += end;
@@ -80,46 +140,6 @@ std::string without_comments(std::string_view text) {
   return code;
 }
 
-Case read_case(std::string_view code) {
-  Case read;
-  std::string_view owner;  // "mpc", or empty in a case of version 1, whose tables are plain variables.
-  for (Piece rest{code, 1}; !rest.text.empty();) {
-    Piece value = take_piece(rest, ";,\n");
-    const Piece target = take_piece(value, "=");
-    value = take_piece(value, "");
-    if (value.text.empty()) continue;
-    const std::string_view path = trimmed(target.text.substr(0, target.text.find('(')));
-    const size_t dot = path.find('.');
-    const std::string_view prefix = path.substr(0, dot == std::string_view::npos ? 0 : dot);
-    const std::string_view field = path.substr(dot + 1);
-    const bool needed = field == "bus" || field == "gen" || field == "gencost";
-    if (read.tables.empty()) owner = prefix;
-    if (prefix == owner && (field == "A" || field == "N" || field == "dcline" || field.starts_with("reserves."))) {
-      read.ignored.emplace(field.substr(0, field.find('.')));
-    }
-    const bool is_table =
-        path == target.text && value.text.starts_with('[') && value.text.find(']') == value.text.size() - 1;
-    const auto by_code = [&] {
-      return Error(ErrorCode::unsupported,
-                   fmt::format("'{}' is set by code, which optamp does not run", printable(target.text)), save_it,
-                   {.line = target.line});
-    };
-    if (prefix == owner && field == "baseMVA") read.base = value;
-    if (prefix == owner && field == "branch" && is_table) read.tables[field] = read_case_table(field, value);
-    if (prefix == owner && field == "branch" && !is_table) read.network_code = by_code();
-    if (!(needed && prefix == owner) && (owner.empty() || path != owner)) continue;
-    if (needed && is_table) {
-      read.tables[field] = read_case_table(field, value);
-    } else if (const auto divisor = load_divisor(target.text, value.text)) {
-      read.load_divisor *= *divisor;
-    } else if (value.text.starts_with('[') && value.text.find(']') == std::string_view::npos) {
-      throw Error(ErrorCode::syntax, fmt::format("the table {} is not closed", printable(path)),
-                  "the file may be cut short", {.line = target.line});
-    } else {
-      throw by_code();
-    }
-  }
-  return read;
-}
+Case read_case(std::string_view code) { return CaseReader().read(code); }
 
 }  // namespace optamp::matpower

@@ -89,6 +89,8 @@ struct CaseTable {
 struct Case {
   std::map<std::string_view, CaseTable> tables;
   double load_divisor = 1;
+  double reactance_divisor = 1;
+  int version = 0;  ///< 0 if the case does not say.
   std::set<std::string> ignored;
   std::optional<Piece> base;          ///< The value of baseMVA.
   std::optional<Error> network_code;  ///< Why the branches cannot be read, which matters only to a power flow.
@@ -100,7 +102,7 @@ struct Case {
   }
 };
 
-/// The code alone, line for line: no comments, and strings emptied.
+/// The code alone, line for line: no comments, and strings emptied, but for the digit of a version.
 std::string without_comments(std::string_view text);
 
 /// The result refers to the code, which must outlive it.

@@ -28,6 +28,10 @@ std::string triangle(const std::string& first = "1 3 0 0.1 0 80 0 0 0 0 1", cons
 
 const Grid& grid_of(const Problem& problem) { return *extras_of(problem).grid; }
 
+double least_cost(const std::string& text) {
+  return find_optimum(parse_problem(text, "p.m", {.network = "dc"})).objective.value();
+}
+
 struct Network {
   std::vector<Bus> buses;
   std::vector<GridBranch> branches;
@@ -112,6 +116,48 @@ TEST_CASE("a congested triangle has the textbook's dispatch and prices") {
   const Problem screened = optimum::without_idle_limits(problem, extras_of(problem).inputs);
   CHECK(has_bounds(screened.constraints[1], -infinity, 80));
   CHECK(has_bounds(screened.constraints[2], -infinity, infinity));
+}
+
+TEST_CASE("a closed switch joins two buses, up to its rating") {
+  const auto with_switch = [](const std::string& row) {
+    return least_cost(triangle("1 3 0 0.1 0 80 0 0 0 0 1", "mpc.switch = [" + row + "];"));
+  };
+  // The first branch carries 2/3 of bus 1's power and 1/3 of bus 2's, so bus 1 gives 90 MW.
+  CHECK(with_switch("2 3 0 0 0 500 1") == Approx(90 * 10 + 60 * 30));
+  CHECK(with_switch("2 3 0 0 1 500 0") == Approx(90 * 10 + 60 * 30));
+  // With buses 2 and 3 as one it carries half, and the switch the other half and all of bus 2's.
+  CHECK(with_switch("2 3 0 0 1 500 1") == Approx(150 * 10));
+  // With buses 1 and 3 as one, the switch carries all of bus 1's power and half of bus 2's.
+  CHECK(with_switch("1 3 0 0 1 100 1") == Approx(50 * 10 + 100 * 30));
+  CHECK(has_note(parse_problem(triangle("", "mpc.storage = [1 0 0 20];"), "p.m"), "left out too: storage."));
+}
+
+TEST_CASE("a solved case of version 1 has flows where version 2 has angle limits") {
+  const auto cost = [](const std::string& version, const std::string& rest) {
+    return least_cost(
+        version +
+        "mpc.baseMVA = 100; mpc.bus = [1 3 0 0 0; 2 1 100 0 0];\n"
+        "mpc.gen = [1 0 0 0 0 1 100 1 200 0; 2 0 0 0 0 1 100 1 200 0]; mpc.gencost = [2 0 0 2 10 0; 2 0 0 2 30 0];\n"
+        "mpc.branch = [1 2 0 0.1 0 0 0 0 0 0 1 " +
+        rest + "];");
+  };
+  CHECK(cost("", "-20 0 20 0") == Approx(100 * 10));
+  CHECK(cost("mpc.version = '1';", "-20 0 20 0 0 0") == Approx(100 * 10));
+  CHECK(cost("mpc.version = '2';", "-20 0 20 0 0 0") == Approx(100 * 30));
+}
+
+TEST_CASE("code that turns ohms into per unit, or scales the loads, is followed") {
+  const std::string text = R"(mpc.baseMVA = 10; mpc.bus = [1 3 0 0 0 0 1 1 0 20; 2 1 4000 0 0 0 1 1 0 20];
+    mpc.gen = [1 0 0 0 0 1 100 1 9 0]; mpc.gencost = [2 0 0 2 10 0]; mpc.branch = [1 2 1 2 0 0 0 0 0 0 1];
+    Vbase = mpc.bus(1, BASE_KV) * 1e3; Sbase = mpc.baseMVA * 1e6; pf = 0.5;
+    mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;
+    mpc.bus(:, QD) = mpc.bus(:, PD) * sin(acos(pf)); mpc.bus(:, PD) = pf * mpc.bus(:, PD);
+    mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) )";
+  const Problem problem = parse_problem(text + "./ (Vbase^2 / Sbase);", "p.m", {.network = "dc"});
+  CHECK(grid_of(problem).buses[1].load == Approx(2));
+  CHECK(grid_of(problem).branches[0].susceptance == Approx(20 * 20 / 2.0));  // kV² over ohms is MW.
+  for (const char* other : {"/ Zbase;", "/ 2 + 1;", ".^ 2;"})
+    check_refused("p.m", text + other, ErrorCode::unsupported, 6, "set by code", {.network = "dc"});
 }
 
 TEST_CASE("a network that would be misread is refused") {
