@@ -53,7 +53,7 @@ void refuse_lp_solve(std::string_view text) {
 
 class LpReader {
  public:
-  explicit LpReader(std::string_view text) : odd_(find_odd_names(text)), lexer_(text, &model_, &odd_) {
+  explicit LpReader(std::string_view text) : text_(text), odd_(find_odd_names(text)), lexer_(text, &model_, &odd_) {
     model_.draft().notes = odd_.notes;
     read_commented_constant(text);
   }
@@ -80,7 +80,17 @@ class LpReader {
     const LpToken& token = lexer_.peek();
     if (token.kind == Kind::end_of_text)
       fail(fmt::format("the file ends where {} should be", what), "it may be cut short");
-    fail(fmt::format("'{}' stands where {} should be", printable(token.text), what), remedy);
+    const std::string_view word = word_around(token.text);
+    fail(fmt::format("'{}' stands where {} should be{}", printable(token.text), what,
+                     word == token.text ? "" : fmt::format(", in '{}'", printable(word))),
+         remedy);
+  }
+
+  /// All between the blanks on either side of a token, which its writer may have meant as one name.
+  std::string_view word_around(std::string_view token) const {
+    std::string_view rest = text_.substr(text_.find_last_of(" \t\n", token.data() - text_.data()) + 1);
+    const std::string_view word = take_word(rest);
+    return word.size() > token.size() ? word : token;
   }
 
   void note(std::string text) { model_.draft().notes.push_back(std::move(text)); }
@@ -318,6 +328,7 @@ class LpReader {
   }
 
   NamedModel model_;
+  std::string_view text_;
   OddNames odd_;
   LpLexer lexer_;
   std::vector<std::pair<int, int>> binaries_;  ///< Each with its line.

@@ -133,6 +133,8 @@ bool LpLexer::scan_label() {
     if (std::string_view name = rest_.substr(0, end); name.find('[') != std::string_view::npos)
       end = lp_word_length(rest_, ":<>=");
   }
+  // PuLP leaves comparisons in a name, as in "meet_>=_5:".
+  if (end > 0 && end < rest_.size() && is_in(rest_[end], "<>=")) end = lp_word_length(rest_, ":");
   while (end > 1 && rest_[end - 1] == ':') --end;
   const std::string_view after = after_spaces(rest_.substr(end));
   if (end == 0 || !after.starts_with(':')) return false;

@@ -300,6 +300,8 @@ TEST_CASE("an LP name that the format forbids is one name, where nothing else ca
     CHECK(row_at(problem, 1, {1, 10}) == -9);
   }
   CHECK(parse_problem(lp("st\n cap:a: x >= 1"), "p.lp").constraints[0].name == "cap:a");
+  CHECK(parse_problem(lp("st\n meet_>=_5: x>=5"), "p.lp").constraints[0].name == "meet_>=_5");
+  check_refused("p.lp", "min\n x_<=_5 + y\nend", ErrorCode::syntax, 2, "in 'x_<=_5'");
   CHECK(row_at(parse_problem(lp("st\n c:x-y >= 1"), "p.lp"), 0, {5, 3}) == 2);
   CHECK(row_at(parse_problem(lp("st\n c: 2x-2y-1 >= 1"), "p.lp"), 0, {5, 3}) == 3);
   CHECK(objective_at(parse_problem("min\n a-b+c\nend", "p.lp"), {5, 3, 1}) == 3);
