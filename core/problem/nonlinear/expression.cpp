@@ -13,6 +13,8 @@ using Kind = Function::Kind;
 using NodeKind = ExpressionNode::Kind;
 
 constexpr size_t most_expression_terms = 20'000'000;
+/// Each takes as much memory as twenty terms.
+constexpr size_t most_operations = 3'000'000;
 /// Simplifications call each other, and a chain of shared nodes could carry that on without bound.
 constexpr int deepest_simplification = 50;
 
@@ -115,11 +117,11 @@ Expression ExpressionGraph::intern(ExpressionNode node) {
   append_key(node.first, key);
   append_key(node.second, key);
   const auto [place, is_new] = known_.emplace(std::move(key), size());
-  if (is_new) {
-    // A node takes as much memory as this many terms.
-    charge(10);
-    nodes_.push_back(std::move(node));
+  if (is_new && node.kind != NodeKind::variable && ++operations_ > most_operations) {
+    throw Error(ErrorCode::limit, "the expressions have more functions and products than the limit of 3,000,000",
+                "split the problem");
   }
+  if (is_new) nodes_.push_back(std::move(node));
   return of_node(place->second);
 }
 

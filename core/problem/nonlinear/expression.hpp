@@ -84,6 +84,7 @@ class ExpressionGraph {
   std::vector<ExpressionNode> nodes_;
   std::map<std::vector<double>, int> known_;
   size_t charged_ = 0;
+  size_t operations_ = 0;
   int depth_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 #include <optamp/error.hpp>
 #include <utility>
@@ -117,6 +118,31 @@ void check_domains(const Problem& problem, const NonlinearTerms& terms) {
   }
 }
 
+/// Refuses what is too large for a double wherever the variables are within their bounds.
+void check_overflow(const Problem& problem, const NonlinearTerms& terms) {
+  const auto check = [&](const Expression& expression) {
+    const Interval values = terms.graph.range(expression);
+    if (values.low < infinity && values.high > -infinity) return;
+    const int variable = terms.graph[nodes_under(terms.graph, expression)[0]].variable;
+    throw Error(ErrorCode::limit,
+                fmt::format("an expression in '{}' overflows everywhere within the bounds",
+                            printable(problem.variables[variable].name)),
+                "correct it or the bounds, or try other units");
+  };
+  for (int k = 0; k < terms.graph.size(); ++k) check({0, {{k, 1}}});
+  for (const auto& [row, sum] : terms.rows) check(sum);
+}
+
+/// A binary that its bounds leave one value is a constant.
+void release_fixed_binaries(Problem& problem) {
+  for (Variable& variable : problem.variables) {
+    const double lowest = std::max(0.0, std::ceil(variable.min));
+    if (!variable.binary || lowest != std::min(1.0, std::floor(variable.max))) continue;
+    variable.min = variable.max = lowest;
+    variable.binary = false;
+  }
+}
+
 }  // namespace
 
 void add_expressions(Problem& problem, NonlinearTerms expressions) {
@@ -129,6 +155,7 @@ void add_expressions(Problem& problem, NonlinearTerms expressions) {
   sorter.finish();
   std::erase_if(expressions.rows, [](const auto& row) { return row.second.terms.empty(); });
   if (expressions.rows.empty()) return;
+  release_fixed_binaries(problem);
   if (problem.binary_count() > 0) {
     throw Error(ErrorCode::unsupported, "the problem has both binary variables and terms that are not quadratic",
                 "let those variables run from 0 to 1, or make the terms quadratic");
@@ -137,6 +164,7 @@ void add_expressions(Problem& problem, NonlinearTerms expressions) {
     return graph.variable(node.variable, node.range);
   });
   check_domains(problem, terms);
+  check_overflow(problem, terms);
   const Differentiator within_limits(terms);
   set_nonlinear_terms(problem, std::move(terms));
   if (!classify(problem).convex()) {
