@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "core/formats/expression_text.hpp"
+#include "core/formats/named_model.hpp"
 #include "core/formats/nl_tokens.hpp"
 #include "core/formats/scanning.hpp"
 #include "core/formats/text_file.hpp"
@@ -277,10 +278,13 @@ class Reader {
                     {.line = 7});
       for (long i = end - count; i < end; ++i) {
         Variable& variable = builder_.draft().variables[i];
-        variable.binary = true;
-        if (binary || (variable.min > -1 && variable.max < 2)) continue;
-        throw Error(ErrorCode::unsupported, fmt::format("variable {} is a general integer", i + 1),
-                    "write it as a sum of binary variables, or relax it", {.line = 7});
+        variable.binary = binary || (variable.min > -1 && variable.max < 2);
+        if (variable.binary) continue;
+        if (std::ceil(variable.min) < std::floor(variable.max)) {
+          throw Error(ErrorCode::unsupported, fmt::format("variable {} is a general integer", i + 1),
+                      "write it as a sum of binary variables, or relax it", {.line = 7});
+        }
+        settle_integer(variable, 7);
       }
     };
     mark(nonlinear_[2], integers_[2], false);

@@ -31,6 +31,12 @@ std::string with_objective(const std::string& formula) {
          formula + "\"}}";
 }
 
+/// The one variable of an .nl file that minimises exp(x) over the integers within `bounds`.
+Variable integer_within(const std::string& bounds) {
+  const std::string header = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 1\n0 0\n0 0\n0 0 0 0 0\n";
+  return parse_problem(header + "O0 0\no44\nv0\nb\n" + bounds + "\n", "a.nl").variables[0];
+}
+
 }  // namespace
 
 TEST_CASE("text and binary .nl files give the functions that they state") {
@@ -77,6 +83,20 @@ TEST_CASE("an .nl file's faults are named with their line") {
   std::string deep;
   for (int k = 0; k < 2000; ++k) deep += "o16 ";
   check_refused("a.nl", edited(text, "o39", deep), ErrorCode::limit, 20, "nested deeper");
+}
+
+TEST_CASE("an integer of an .nl file is a constant if its bounds admit one value") {
+  CHECK(has_bounds(integer_within("4 4"), 4, 4));
+  CHECK(has_bounds(integer_within("0 -3.5 -2.5"), -3, -3));
+  CHECK(!integer_within("4 1").binary);
+  check_error([&] { integer_within("0 2.2 2.8"); }, ErrorCode::bad_value, 7, "no whole value");
+}
+
+TEST_CASE("a million functions of a million variables are within the limits") {
+  constexpr int count = 1'000'000;
+  ExpressionGraph graph;
+  for (int k = 0; k < count; ++k) graph.apply({Function::Kind::exp}, graph.variable(k, {0, 1}));
+  CHECK(graph.size() == 2 * count);
 }
 
 TEST_CASE("names come from the .col and .row files beside an .nl file") {
@@ -139,6 +159,8 @@ TEST_CASE("an expression's faults are named with their line") {
   refused("x / (2 - 2)", ErrorCode::bad_value, "divides by zero");
   refused(std::string(5000, '('), ErrorCode::limit, "nested deeper");
   check_refused("a.json", with_objective("log(-x)"), ErrorCode::bad_value, 0, "at most -0.1");
+  for (const char* huge : {"exp(x + 800)", "(x + 10)^400", "-1e300 * exp(x + 100)"})
+    check_refused("a.json", with_objective(huge), ErrorCode::limit, 0, "in 'x' overflows");
   check_refused("a.json",
                 R"json({"kind": "qcqp", "variables": [{"binary": true}], "objective": {"expression": "exp(x1)"}})json",
                 ErrorCode::unsupported, 0, "binary");
