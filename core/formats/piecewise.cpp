@@ -9,14 +9,25 @@
 namespace optamp {
 namespace {
 
-/// Half a unit in the last decimal place that any of the numbers uses. Whole numbers may be exact or rounded.
-double rounding_of(const std::vector<double>& numbers) {
-  double place = 1;
-  for (const double number : numbers) {
-    while (place > 1e-9 && std::abs(number / place - std::round(number / place)) > 1e-6) place /= 10;
+/// How far the digits of some numbers may be from the truth.
+struct Rounding {
+  /// Half a unit in the last decimal place that any of them uses.
+  explicit Rounding(const std::vector<double>& numbers) {
+    double place = 1;
+    for (const double number : numbers) {
+      while (place > 1e-9 && std::abs(number / place - std::round(number / place)) > 1e-6) place /= 10;
+    }
+    error = place / 2;
+    // Short numbers such as 10 and 12.5 are exact more often than rounded, unlike 33.33.
+    most_share = place < 0.05 ? 5e-3 : place < 0.5 ? 5e-4 : 1e-4;
   }
-  return place / 2;
-}
+
+  /// How far that can lift a point above a chord, where a unit of the numbers is `weight` of a cost of this `size`.
+  double lift(double weight, double size) const { return std::min(2 * error * weight, most_share * size); }
+
+  double error = 0;
+  double most_share = 0;  ///< Of a cost, that is put down to it.
+};
 
 }  // namespace
 
@@ -41,19 +52,16 @@ void tidy_piecewise(PiecewiseCost& cost, std::string_view name, int line) {
     while (hull.size() > 1 && slope(hull[hull.size() - 2], hull.back()) > slope(hull.back(), k)) hull.pop_back();
     hull.push_back(k);
   }
-  // Short numbers such as 10 and 20 are exact more often than rounded, so no more than this share of the cost is put
-  // down to rounding.
-  constexpr double most_share = 1e-4;
-  const double x_rounding = rounding_of(cost.x);
-  const double cost_rounding = rounding_of(cost.cost);
+  const Rounding of_outputs(cost.x);
+  const Rounding of_costs(cost.cost);
   for (size_t h = 1; h < hull.size(); ++h) {
     const size_t from = hull[h - 1];
     const double chord = slope(from, hull[h]);
     for (size_t k = from + 1; k < hull[h]; ++k) {
       const double excess = cost.cost[k] - cost.cost[from] - chord * (cost.x[k] - cost.x[from]);
       const double size = std::max(std::abs(cost.cost[from]), std::abs(cost.cost[hull[h]]));
-      const double explained = std::max(2 * (cost_rounding + std::abs(chord) * x_rounding), 1e-7 * size);
-      if (excess > std::min(explained, most_share * size)) return;
+      const double explained = of_costs.lift(1, size) + of_outputs.lift(std::abs(chord), size);
+      if (excess > std::max(explained, 1e-7 * size)) return;
     }
   }
   kept = {.variable = cost.variable};
