@@ -24,13 +24,14 @@ constexpr int two_roles = 5;
 struct Header {
   Sheet sheet;
   int score = 0;
+  bool aligned = false;  ///< The cells are those of a workbook, the only sheet whose separator is known.
 };
 
 Header find_header(std::string_view text, char separator, const ReadOptions& options) {
   const auto score = [&](const SheetRow& row) { return header_score(row, options.columns); };
   const Sheet sheet = find_table(text, separator, score);
   SheetRow row;
-  return {sheet, Sheet(sheet).next(row) ? score(row) : 0};
+  return {sheet, Sheet(sheet).next(row) ? score(row) : 0, separator != 0};
 }
 
 /// The output of n identical units that share it equally, which is cheapest if their cost is convex.
@@ -86,9 +87,12 @@ void add_reading(const Columns& columns, Problem& problem) {
          .unit = !used ? "" : (column.unit().text.starts_with('/') ? "$" : "") + column.unit().text,
          .reason = std::string(used ? "" : column.why)});
     if (!used) unused.push_back(column.title());
-    if (column.role != Role::curve_output && column.role != Role::curve_heat_rate &&
-        (column.role == Role::availability || column.role == Role::outage || column.role > Role::vom) &&
-        column.data->filled < column.data->values.size()) {
+    if (used && column.data->defaults > 0) {
+      problem.notes.push_back(fmt::format("'{}' has empty cells, which were taken as PyPSA's default of {}.",
+                                          column.title(), column.data->if_empty.value_or(0)));
+    } else if (column.role != Role::curve_output && column.role != Role::curve_heat_rate &&
+               (column.role == Role::availability || column.role == Role::outage || column.role > Role::vom) &&
+               column.data->filled < column.data->values.size()) {
       problem.notes.push_back(fmt::format("'{}' has empty cells, which were taken to {}.", column.title(),
                                           column.role > Role::vom ? "add no cost" : "set no limit"));
     }
@@ -107,7 +111,7 @@ Problem read_table(std::string_view text, const Header& header, const ReadOption
     throw Error(ErrorCode::syntax, "the table has no header row", "start it with a row such as name,c0,c1,c2,min,max",
                 {.line = first.line});
   }
-  Table table(text, header.sheet);
+  Table table(text, header.sheet, header.aligned);
   const auto refuse_empty = [&] {
     throw Error(ErrorCode::wrong_size, "the table has no generator in service", "add one row for each",
                 {.line = table.header_line()});

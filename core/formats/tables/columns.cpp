@@ -63,6 +63,9 @@ Columns::Columns(Table& table, const std::vector<std::string>& choices) : table_
       column.leave_out("--column gives its role to another");
   }
   load();
+  for (Column& column : columns_) {
+    if (only_describes(column)) column.leave_out("it is text");
+  }
   for (Column& column : columns_) weigh_content(column);
   read_planning_table();
   choose_name_and_count();
@@ -71,6 +74,7 @@ Columns::Columns(Table& table, const std::vector<std::string>& choices) : table_
   refuse_gaps();
   refuse_doubts();
   compare_rivals();
+  refuse_two_units();
 }
 
 Column* Columns::find(Role role) {
@@ -113,12 +117,11 @@ void Columns::apply(const std::string& choice) {
                 suggest(word, role_names()));
 
   const std::string_view wanted = heading_of(choice);
-  const auto bare = [](std::string_view title) { return squashed(title.substr(0, title.find_first_of("(["))); };
   const auto matches = [&](const Column& column, int strictness) {
     const std::string& title = column.data->title;
     if (strictness == 0) return title == wanted;
     if (strictness == 1) return wanted == fmt::format("#{}", column.data->index + 1);
-    return !squashed(wanted).empty() && (strictness == 2 ? squashed(title) : bare(title)) == squashed(wanted);
+    return matches_heading(title, wanted) && (strictness == 3 || squashed(title) == squashed(wanted));
   };
   std::vector<Column*> found;
   for (int strictness = 0; strictness < 4 && found.empty(); ++strictness) {
@@ -148,6 +151,7 @@ void Columns::apply(const std::string& choice) {
                   "write one such as MW, kW, %, pu, $/MWh or Btu/kWh");
     }
     column->unit() = stated.unit;
+    column->data->other_unit.clear();
   }
 }
 
@@ -160,6 +164,22 @@ void Columns::load() {
     if (column.role > Role::name && column.role != Role::cost) numeric.push_back(column.data);
   }
   table_.load(wanted, numeric);
+}
+
+/// Words under "capacity source" tell of the capacity. Those under "capacity" alone are a fault, and are refused.
+bool Columns::only_describes(const Column& column) {
+  const TableColumn& data = *column.data;
+  if (column.given || !is_polynomial_or_limit(column.role) || data.numbers > 0 || data.spoilt >= data.filled)
+    return false;
+  // A column of units would change what the numbers beside it mean.
+  const Heading first = read_heading(fmt::format("i ({})", table_.row(0).cell(data.index)));
+  if (first.unit.stated() && first.only({})) return false;
+  const auto kind = [](Role role) { return role == Role::capacity ? Role::max : role; };
+  const auto has_the_numbers = [&](const Column& other) {
+    return kind(other.role) == kind(column.role) && other.data->numbers > 0;
+  };
+  return data.heading.has(HeadingTerm::generator) ||
+         (column.role != Role::letter && std::any_of(columns_.begin(), columns_.end(), has_the_numbers));
 }
 
 void Columns::weigh_content(Column& column) {
@@ -382,6 +402,15 @@ void Columns::compare_rivals() {
       refuse(fmt::format("the columns '{}' and '{}' mean the same, and differ", first->title(), column.title()),
              first->given ? "give that role to one alone" : "choose one, as with " + option(*first, first->role));
     }
+  }
+}
+
+void Columns::refuse_two_units() const {
+  for (const Column& column : columns_) {
+    const std::string& other = column.data->other_unit;
+    if (other.empty() || column.role == Role::ignore) continue;
+    refuse(fmt::format("the header gives '{}' two units, {} and {}", column.title(), column.unit().text, other),
+           "correct one, or choose, as with " + option(column, column.role, other), ErrorCode::bad_value);
   }
 }
 

@@ -42,6 +42,7 @@ class Columns {
  private:
   void apply(const std::string& choice);
   void load();
+  bool only_describes(const Column& column);
   void weigh_content(Column& column);
   void weigh_unknown(Column& column);
   void read_planning_table();
@@ -51,6 +52,7 @@ class Columns {
   void compare_rivals();
   void refuse_gaps();
   void refuse_doubts();
+  void refuse_two_units() const;
 
   Table& table_;
   std::vector<Column> columns_;

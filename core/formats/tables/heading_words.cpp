@@ -154,4 +154,10 @@ std::string squashed(std::string_view text) {
   return word;
 }
 
+bool matches_heading(std::string_view title, std::string_view wanted) {
+  const std::string letters = squashed(wanted);
+  return !letters.empty() &&
+         (squashed(title) == letters || squashed(title.substr(0, title.find_first_of("(["))) == letters);
+}
+
 }  // namespace optamp

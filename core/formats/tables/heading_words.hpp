@@ -20,4 +20,7 @@ std::vector<HeadingWord> heading_words(std::string_view title, const std::functi
 /// Its letters and digits alone, in lower case.
 std::string squashed(std::string_view text);
 
+/// Whether a user's `wanted` is the title, but for letter case, punctuation, and perhaps a unit in brackets.
+bool matches_heading(std::string_view title, std::string_view wanted);
+
 }  // namespace optamp

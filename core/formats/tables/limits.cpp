@@ -143,6 +143,8 @@ void Limits::settle_availability() {
 }
 
 bool Limits::in_service(size_t row) const {
+  if (outage_ != nullptr && outage_->data->spoilt > 0 && is_formula(table_.row(row).cell(outage_->data->index)))
+    table_.number(*outage_->data, row);
   if (outage_ != nullptr && outage_->unit().of == Measure::none && outage_->data->values[row] > 0) return false;
   const auto is_zero = [&](const Column* column) { return column != nullptr && column->data->values[row] == 0; };
   return std::all_of(statuses_.begin(), statuses_.end(),

@@ -67,6 +67,7 @@ bool Sheet::next(SheetRow& row) {
     bool more = true;
     for (size_t column = 0; more; ++column) {
       more = read_cell(cell);
+      row.width = column + 1;
       if (cell.empty()) continue;
       check_count(column + 1, "columns", row.line);
       row.cells.resize(column);
@@ -110,6 +111,13 @@ Sheet find_table(std::string_view text, char separator, const std::function<int(
     }
   }
   return best;
+}
+
+void check_width(size_t columns, int line) {
+  constexpr size_t widest_table = 1000;
+  if (columns <= widest_table) return;
+  throw Error(ErrorCode::limit, "the table has more columns than the limit of 1,000", "remove those that do not matter",
+              {.line = line});
 }
 
 std::string quoted_cell(std::string_view cell) {

@@ -12,6 +12,7 @@ namespace optamp {
 struct SheetRow {
   int line = 0;
   std::vector<std::string> cells;  ///< Unquoted and trimmed, up to the last that is not empty.
+  size_t width = 0;                ///< With the empty cells after those.
 
   std::string_view cell(size_t column) const { return column < cells.size() ? std::string_view(cells[column]) : ""; }
   size_t filled() const;
@@ -39,6 +40,9 @@ class Sheet {
 /// A sheet whose next row is the one, among the first hundred, that scores highest. The first wins a tie, so if no row
 /// scores above zero it is the whole text. A `separator` of 0 means any.
 Sheet find_table(std::string_view text, char separator, const std::function<int(const SheetRow&)>& score);
+
+/// Throws `Error` for more columns than the limit.
+void check_width(size_t columns, int line);
 
 /// The text in quotes, on one line.
 std::string quoted_cell(std::string_view cell);

@@ -96,6 +96,8 @@ bool is_sheet_number(std::string_view cell) {
   return with_point || with_comma;
 }
 
+bool is_formula(std::string_view cell) { return cell.starts_with('=') && !cell.starts_with("=="); }
+
 void SheetNumbers::observe(std::string_view cell) {
   if (cell.find_first_of(".,") == std::string_view::npos) return;
   const auto [with_point, with_comma] = readings_of(cell);
@@ -126,8 +128,9 @@ double SheetNumbers::value(std::string_view cell, std::string_view column, int l
                 "fill it in, with 0 if that is meant", {.line = line});
   }
   const auto [with_point, with_comma] = readings_of(cell);
-  if (!with_point && !with_comma && cell.starts_with('=')) {
-    throw fault(ErrorCode::syntax, "is a formula with no stored value", "open the file in a spreadsheet and save it");
+  if (!with_point && !with_comma && is_formula(cell)) {
+    throw fault(ErrorCode::syntax, "is a formula that was never calculated",
+                "open the file in a spreadsheet, recalculate it and save it");
   }
   if (!with_point && !with_comma) throw fault(ErrorCode::syntax, "is not a number", "correct it");
   if (with_point && with_comma && *with_point != *with_comma) {

@@ -12,6 +12,9 @@ std::string_view unit_in_cell(std::string_view cell);
 /// Whether the cell is a number under either decimal mark.
 bool is_sheet_number(std::string_view cell);
 
+/// Whether the cell is a formula that stands in place of its value.
+bool is_formula(std::string_view cell);
+
 /// Learns a table's decimal mark from all its numbers, since "1,200" alone does not tell.
 class SheetNumbers {
  public:

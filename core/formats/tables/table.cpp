@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <utility>
 
 #include "core/formats/scanning.hpp"
 #include "core/problem/text.hpp"
@@ -52,6 +54,23 @@ void lend_unit(std::string_view group, Heading& heading) {
     heading.unit = unit;
 }
 
+/// The unit of a cell that holds nothing else, if it is not the heading's.
+std::string contrary_unit(std::string_view cell, const ColumnUnit& unit) {
+  const Heading own = read_heading(fmt::format("i ({})", cell));
+  if (!unit.stated() || !own.unit.stated() || !own.only({}) || !own.symbols.empty()) return {};
+  const auto differ = [](auto first, auto second) {
+    return first != decltype(first){} && second != decltype(first){} && first != second;
+  };
+  const bool contrary =
+      own.unit.scale != unit.scale || differ(own.unit.of, unit.of) || differ(own.unit.per_hours, unit.per_hours);
+  return contrary ? own.unit.text : "";
+}
+
+/// A row of the header has no numbers, and none that were never calculated.
+bool is_all_text(const SheetRow& row) {
+  return row.numbers() == 0 && std::none_of(row.cells.begin(), row.cells.end(), is_formula);
+}
+
 }  // namespace
 
 bool TableColumn::all(const std::function<bool(double)>& test) const {
@@ -64,12 +83,14 @@ double TableColumn::largest() const {
   return most;
 }
 
-Table::Table(std::string_view text, Sheet header) : numbers_(header.separator()), text_size_(text.size()) {
+Table::Table(std::string_view text, Sheet header, bool aligned)
+    : numbers_(header.separator()), text_size_(text.size()) {
   read_header(text, header);
+  take_pypsa_defaults();
   SheetRow row;
   for (Sheet before = header; header.next(row); before = header) {
     if (skips(row)) continue;
-    if (row.cells.size() > columns.size()) {
+    if (row.cells.size() > columns.size() && !has_remark_beside(row, aligned)) {
       throw Error(ErrorCode::wrong_size,
                   fmt::format("this row has {} cells, and the header has {}", row.cells.size(), columns.size()),
                   "put quotes round a cell that holds the separator, and give every column a heading",
@@ -81,23 +102,18 @@ Table::Table(std::string_view text, Sheet header) : numbers_(header.separator())
 }
 
 void Table::read_header(std::string_view text, Sheet& sheet) {
-  constexpr size_t widest_table = 1000;
   constexpr size_t most_header_rows = 4;
   sheet.next(header_);
   const SheetRow above = row_above(text, sheet.separator(), header_.line);
   std::vector<SheetRow> below;
   SheetRow row;
-  for (Sheet ahead = sheet; below.size() + 1 < most_header_rows && ahead.next(row) && row.numbers() == 0;
-       sheet = ahead) {
+  for (Sheet ahead = sheet; below.size() + 1 < most_header_rows && ahead.next(row) && is_all_text(row); sheet = ahead) {
     below.push_back(row);
     notes.push_back(fmt::format("Line {} has no numbers, and was taken as part of the header.", row.line));
   }
   size_t width = std::max(header_.cells.size(), above.filled() > 1 ? above.cells.size() : 0);
   for (const SheetRow& lower : below) width = std::max(width, lower.cells.size());
-  if (width > widest_table) {
-    throw Error(ErrorCode::limit, "the table has more columns than the limit of 1,000",
-                "remove those that do not matter", {.line = header_.line});
-  }
+  check_width(width, header_.line);
   std::string_view group;
   for (size_t index = 0; index < width; ++index) {
     if (!above.cell(index).empty()) group = above.cell(index);
@@ -116,8 +132,40 @@ void Table::read_header(std::string_view text, Sheet& sheet) {
     }
     Heading heading = read_heading(whole);
     lend_unit(group, heading);
-    columns.push_back({.index = index, .title = title, .heading = heading});
+    std::string other = contrary_unit(above.cell(index), heading.unit);
+    for (const SheetRow& lower : below) {
+      if (other.empty()) other = contrary_unit(lower.cell(index), heading.unit);
+    }
+    columns.push_back({.index = index, .title = title, .heading = heading, .other_unit = other});
   }
+}
+
+/// PyPSA reads an empty cell as its attribute's default, and its tables are known by p_nom.
+void Table::take_pypsa_defaults() {
+  constexpr auto defaults = std::to_array<std::pair<std::string_view, double>>({{"p_nom", 0},
+                                                                                {"p_min_pu", 0},
+                                                                                {"p_max_pu", 1},
+                                                                                {"marginal_cost", 0},
+                                                                                {"marginal_cost_quadratic", 0},
+                                                                                {"stand_by_cost", 0},
+                                                                                {"efficiency", 1},
+                                                                                {"active", 1}});
+  if (std::none_of(columns.begin(), columns.end(), [](const TableColumn& column) { return column.title == "p_nom"; }))
+    return;
+  for (TableColumn& column : columns) {
+    for (const auto& [title, value] : defaults) {
+      if (column.title == title) column.if_empty = value;
+    }
+  }
+}
+
+/// Whether the cells beyond the last heading are words typed there, and were not pushed there by a stray separator.
+bool Table::has_remark_beside(const SheetRow& cells, bool aligned) const {
+  if (std::any_of(cells.cells.begin() + std::ssize(columns), cells.cells.end(), is_sheet_number)) return false;
+  // A shift would have pushed the number out of a last column of numbers.
+  const auto ends_in_number = [&](const SheetRow& other) { return is_sheet_number(other.cell(columns.size() - 1)); };
+  return aligned || cells.width <= header_.width ||
+         (ends_in_number(cells) && (rows_.empty() || ends_in_number(row(size() - 1))));
 }
 
 /// Whether the row is no generator: the header again, a total, or a remark.
@@ -145,6 +193,10 @@ bool Table::skips(const SheetRow& row) {
 }
 
 void Table::read_cell(TableColumn& column, std::string_view cell) {
+  if (column.if_empty && means_nothing(cell)) {
+    ++column.defaults;
+    return column.values.push_back(*column.if_empty / column.heading.unit.scale);
+  }
   std::optional<double> value = numbers_.read(cell);
   column.filled += means_nothing(cell) ? 0 : 1;
   column.numbers += value || is_sheet_number(cell) ? 1 : 0;

@@ -9,15 +9,13 @@
 #include <vector>
 
 #include "core/formats/scanning.hpp"
+#include "core/formats/tables/cell_format.hpp"
 #include "core/formats/tables/sheet.hpp"
 #include "core/formats/tables/xml_archive.hpp"
 #include "core/formats/text_file.hpp"
 
 namespace optamp {
 namespace {
-
-/// How a number is shown, where that changes what it means.
-enum class Shown : char { plain, percent, clock };
 
 /// Excel's own limits.
 constexpr size_t most_rows = 1U << 20U;
@@ -35,33 +33,7 @@ size_t whole_attribute(std::string_view text, size_t most, std::string_view what
   return static_cast<size_t>(value);
 }
 
-Shown shown_by(std::string_view format) {
-  for (size_t i = 0; i < format.size(); ++i) {
-    const char c = to_lower(format[i]);
-    if (c == '\\' || c == '_' || c == '*') ++i;
-    if (c == '"') i = std::min(format.find('"', i + 1), format.size());
-    if (c == '[') i = std::min(format.find(']', i), format.size());
-    if (c == '%') return Shown::percent;
-    if (c == ':') return Shown::clock;
-  }
-  return Shown::plain;
-}
-
-std::string number_text(std::string_view stored, Shown shown) {
-  const std::optional<double> value = parse_number(trimmed(stored));
-  if (!value) return quoted_cell(stored);
-  if (shown == Shown::clock && *value >= 0) {
-    // A time is stored in days.
-    const double seconds = std::round(*value * 86400e6) / 1e6;
-    return fmt::format("{:.0f}:{:02.0f}:{:09.6f}", std::floor(seconds / 3600), std::fmod(std::floor(seconds / 60), 60),
-                       std::fmod(seconds, 60));
-  }
-  // A spreadsheet holds 15 digits; the rest is the noise of its formulas.
-  std::string text = fmt::format("{:.15g}", shown == Shown::percent ? *value * 100 : *value);
-  // With a fourth decimal, 1.234 cannot be taken for a thousand and more.
-  if (text.size() > 4 && text[text.size() - 4] == '.') text += '0';
-  return shown == Shown::percent ? text + "%" : text;
-}
+bool is_true(std::string_view attribute) { return is_one_of(attribute, {"1", "true"}); }
 
 struct SheetEntry {
   std::string name;
@@ -78,14 +50,7 @@ class Workbook {
                   "unpack it, or save the sheet as CSV or .xlsx");
     }
     links_ = links(main);
-    archive_.parse(main, {.open = [&](const XmlElement& element) {
-                     const auto part =
-                         element.name == "sheet" ? links_.sheets.find(std::string(element["id"])) : links_.sheets.end();
-                     if (part == links_.sheets.end()) return;
-                     sheets_.push_back({std::string(element["name"]), part->second,
-                                        !element["state"].empty() && element["state"] != "visible"});
-                     links_.sheets.erase(part);
-                   }});
+    archive_.parse(main, {.open = [&](const XmlElement& element) { open_in_main_part(element); }});
     if (sheets_.empty()) refuse_damaged("it has no sheet");
   }
 
@@ -118,6 +83,16 @@ class Workbook {
     std::map<std::string, std::string> sheets;  ///< By their ids.
   };
 
+  void open_in_main_part(const XmlElement& element) {
+    if (element.name == "workbookPr") since_1904_ = since_1904_ || is_true(element["date1904"]);
+    if (element.name == "calcPr") uncalculated_ = is_true(element["fullCalcOnLoad"]);
+    const auto part = element.name == "sheet" ? links_.sheets.find(std::string(element["id"])) : links_.sheets.end();
+    if (part == links_.sheets.end()) return;
+    sheets_.push_back(
+        {std::string(element["name"]), part->second, !element["state"].empty() && element["state"] != "visible"});
+    links_.sheets.erase(part);
+  }
+
   Links links(const std::string& part) {
     const std::string folder = part.substr(0, part.rfind('/') + 1);
     Links found;
@@ -149,17 +124,17 @@ class Workbook {
                       }});
     }
     if (!links_.by_type.contains("styles")) return;
-    std::map<std::string, Shown, std::less<>> formats = {{"9", Shown::percent}, {"10", Shown::percent}};
-    for (const char* id : {"18", "19", "20", "21", "22", "45", "46", "47"}) formats[id] = Shown::clock;
+    std::map<std::string, Shown, std::less<>> formats;
     bool of_cells = false;
     archive_.parse(
         links_.by_type["styles"],
         {[&](const XmlElement& element) {
-           if (element.name == "numFmt") formats[std::string(element["numFmtId"])] = shown_by(element["formatCode"]);
+           if (element.name == "numFmt")
+             formats[std::string(element["numFmtId"])] = shown_by_code(element["formatCode"]);
            of_cells = of_cells || element.name == "cellXfs";
            if (!of_cells || element.name != "xf") return;
            const auto format = formats.find(element["numFmtId"]);
-           styles_.push_back(format != formats.end() ? format->second : Shown::plain);
+           styles_.push_back(format != formats.end() ? format->second : shown_by_number(element["numFmtId"]));
          },
          [&](std::string_view name, std::string_view /*text*/) { of_cells = of_cells && name != "cellXfs"; }});
   }
@@ -201,9 +176,14 @@ class Workbook {
   }
 
   std::string cell_text() const {
-    if (cell_.value.empty()) return cell_.formula.empty() || cell_.type == "str" ? "" : quoted_cell(cell_.formula);
+    const bool numeric = cell_.type.empty() || cell_.type == "n";
+    const std::optional<double> number = numeric ? parse_number(trimmed(cell_.value)) : std::nullopt;
+    // A library that writes formulas stores 0 or nothing for them, and asks the spreadsheet to calculate.
+    const bool unknown = cell_.value.empty() ? uncalculated_ || cell_.type != "str" : uncalculated_ && number == 0.0;
+    if (unknown && !cell_.formula.empty()) return quoted_cell(cell_.formula);
+    if (cell_.value.empty()) return "";
     if (cell_.type == "b") return trimmed(cell_.value) == "0" ? "FALSE" : "TRUE";
-    if (cell_.type.empty() || cell_.type == "n") return number_text(cell_.value, cell_.shown);
+    if (number) return number_text(*number, cell_.shown, since_1904_);
     if (cell_.type != "s") return quoted_cell(cell_.value);
     const size_t index = whole_attribute(cell_.value, max_file_bytes, "a string's number");
     if (index >= string_ends_.size()) refuse_damaged("a cell's string is missing");
@@ -222,6 +202,8 @@ class Workbook {
   XmlArchive archive_;
   Links links_;
   std::vector<SheetEntry> sheets_;
+  bool since_1904_ = false;
+  bool uncalculated_ = false;
   bool has_shared_parts_ = false;
   std::string strings_;
   std::vector<size_t> string_ends_;

@@ -6,7 +6,6 @@
 #include <random>
 #include <regex>
 
-#include "core/formats/profile.hpp"
 #include "core/optimum/optimum.hpp"
 #include "core/problem/extras.hpp"
 #include "tests/core/formats/reading.hpp"
@@ -265,23 +264,6 @@ TEST_CASE("a table is the same in any order of its columns, any units, and among
   }
 }
 
-TEST_CASE("a profile's units are converted wherever they stand") {
-  for (const char* text :
-       {"elapsed_ms,load_mw\n0,150\n2,210", "time,demand\n(ms),\n0,150\n2,210",
-        "TIME;LOAD\nµs;kW\nclock;feeder\n0;150000\n2000;210000",
-        "Step, measured\nLoad [GW],Time in milliseconds\n0.15,0\n0.21,2", "$t$ ($\\mu$s),$P_D$\n0,150\n2000,210",
-        "# t/ms P/MW\n0 150\n2 210", "timeMs,value\n0,150\n2,210", "t,P\n0 ms,150 MW\n2 ms,210000 kW",
-        "00:00:00,150\n00:00:00.002,210", "\"ms,MW\"\n\"0,150\"\n\"2,210\"", "time (ms)\n0,150\n2,210"}) {
-    INFO(std::string(text));
-    const Profile profile = parse_profile(text, "p.csv", {.is_power = true});
-    REQUIRE(profile.time.size() == 2);
-    CHECK(profile.time[1] * 1e3 == Approx(2));
-    CHECK(profile.value[1] == Approx(210));
-  }
-  CHECK(parse_profile("t,limit (kW)\n0,5", "p.csv").value[0] == 5);
-  check_error([] { parse_profile("t,load (%)\n0,5", "p.csv", {.is_power = true}); }, ErrorCode::bad_value, 2, "shares");
-}
-
 TEST_CASE("a piecewise cost is made convex only as far as rounding explains") {
   const auto points = [](const std::string& cost) {
     return parse_problem("mpc.bus = [1 3 5];\nmpc.gen = [1 0 0 0 0 1 100 1 9 0];\nmpc.gencost = [1 0 0 " + cost + "];",
@@ -291,6 +273,9 @@ TEST_CASE("a piecewise cost is made convex only as far as rounding explains") {
   };
   CHECK(points("4 0 0 3 30 3 30 9 150") == std::vector<double>{0, 3, 9});
   CHECK(points("4 0 1000 0.33333 1003.3334 1 1010 9 1200") == std::vector<double>{0, 1, 9});
+  // 800 + 31.7 (P - 20), with two decimals for P and one for the cost.
+  CHECK(points("4 20 800 33.33 1222.7 46.67 1645.3 60 2068") == std::vector<double>{20, 46.67, 60});
+  CHECK(points("3 0 0 12.5 126 25 250").size() == 3);
   CHECK(points("3 0 1000 3 1031 9 1090") == std::vector<double>{0, 3, 9});
 }
 

@@ -1,5 +1,4 @@
 /// MATPOWER cases, tables of generators, and profiles.
-#include "core/formats/profile.hpp"
 #include "tests/core/formats/reading.hpp"
 #include "tests/support/files.hpp"
 
@@ -129,24 +128,33 @@ TEST_CASE("a table says what it assumed, and refuses what is unclear") {
   check_refused("p.csv", "c1,max\n5,1", ErrorCode::usage, 0, "--demand");
 }
 
-TEST_CASE("a profile is two columns, with or without a header") {
-  for (const char* text : {"0,150\n0.002,210.5\n", "time,demand\r\n0,150\r\n\r\n2e-3,210.5",
-                           "Load step\nt (ms);MW\n0;150\n2;210,5", "t,P,remark\n0,150,before\n0.002,210.5",
-                           "# step\n0 150\n0.002   210.5", "demand\ttime_us\n150\t0\n210.5\t2000"}) {
+TEST_CASE("a table whose rows of headings disagree on a unit is refused, until --column settles it") {
+  const std::string text = "name,Pmax (MW),cost ($/MWh)\n,kW,$/MW\nA,900,180";
+  check_refused("p.csv", text, ErrorCode::bad_value, 1, "two units, MW and kW", {.demand = 1});
+  check_refused("p.csv", ",$/kWh\nPmax,cost ($/MWh)\n900,180", ErrorCode::bad_value, 2, "$/kWh", {.demand = 1});
+  CHECK(parse_problem(text, "p.csv", {.demand = 1, .columns = {"max:kW=Pmax"}}).variables[0].max == 0.9);
+}
+
+TEST_CASE("an empty cell of PyPSA's is its default") {
+  const Problem problem = parse_problem(
+      "name,p_nom,p_min_pu,p_max_pu,marginal_cost,active\nA,100,0.3,0.9,12,True\nB,50,,,,", "p.csv", {.demand = 1});
+  CHECK(has_bounds(problem.variables.at(0), 30, 90));
+  CHECK(has_bounds(problem.variables.at(1), 0, 50));
+  CHECK(objective_at(problem, {1, 10}) == 12);
+  CHECK(has_note(problem, "default of 1"));
+  check_refused("p.csv", "max,marginal_cost\n5,1\n5,", ErrorCode::syntax, 3, "empty", {.demand = 1});
+}
+
+TEST_CASE("words beside a table's numbers change nothing, unless they may stand for numbers") {
+  for (const char* text : {"max,cost,fuel,\n100,40,gas,\n30,12,oil,new in May", "max,cost\n100,40\n30,12,new in May",
+                           "max,cost,capacity_source\n100,40,2021 survey\n30,12,owner's letter",
+                           "max,cost,rated power\n100,40,large\n30,12,small"}) {
     INFO(std::string(text));
-    const Profile profile = parse_profile(text, "p.csv");
-    REQUIRE(profile.time.size() == 2);
-    CHECK(profile.time[0] == 0);
-    CHECK(profile.time[1] * 1e3 == Approx(2));
-    CHECK(profile.value == std::vector<double>{150, 210.5});
+    const Problem problem = parse_problem(text, "p.csv", {.demand = 1});
+    CHECK(has_bounds(problem.variables.at(1), 0, 30));
+    CHECK(objective_at(problem, {1, 10}) == 160);
   }
-  const auto refused = [](const std::string& text, ErrorCode code, int line, const std::string& words) {
-    check_error([&] { parse_profile(text, "p.csv"); }, code, line, words);
-  };
-  refused("0,1\n2,1\n1,1", ErrorCode::bad_value, 3, "p.csv:3: the time 1 is out of order");
-  refused("#DIV/0!,1\n1,1", ErrorCode::syntax, 1, "not a number");
-  refused("0,x\n1,1", ErrorCode::syntax, 1, "not a number");
-  refused("0,1\n1,1,5", ErrorCode::wrong_size, 2, "3 cells");
-  refused("time (days),v\n0,1", ErrorCode::bad_value, 1, "unit");
-  refused("time,value\n", ErrorCode::wrong_size, 0, "no points");
+  check_refused("p.csv", "max,cost,note\n100,40,old\n1,200,12,new", ErrorCode::wrong_size, 3, "4 cells", {.demand = 1});
+  check_refused("p.csv", "max,cost,capacity_unit\n100,40,kW", ErrorCode::syntax, 2, "'kW'", {.demand = 1});
+  check_refused("p.csv", "max,cost,min\n100,40,half", ErrorCode::syntax, 2, "'half'", {.demand = 1});
 }

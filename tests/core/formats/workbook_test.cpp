@@ -28,8 +28,9 @@ struct Page {
   std::string state = "visible";
 };
 
-/// Styles 1 and 2 show percentages, 3 a time, and 4 only a sign.
-std::string workbook(const std::vector<Page>& pages, const std::string& prologue = "") {
+/// Styles 1 and 2 show percentages, 3 and 5 a time, 6 and 7 a date, and 4 and 8 only a sign or a unit.
+std::string workbook(const std::vector<Page>& pages, const std::string& prologue = "",
+                     const std::string& settings = "") {
   std::map<std::string, std::string> parts;
   std::string links =
       R"(<Relationship Id="s" Type="a/sharedStrings" Target="strings.xml"/><Relationship Id="t" Type="a/styles" Target="/xl/styles.xml"/>)";
@@ -40,14 +41,16 @@ std::string workbook(const std::vector<Page>& pages, const std::string& prologue
     parts[fmt::format("xl/pages/{}.xml", k)] =
         prologue + "<x:worksheet><x:sheetData>" + pages[k].rows + "</x:sheetData></x:worksheet>";
   }
-  parts["xl/workbook.xml"] = "<workbook><sheets>" + sheets + "</sheets></workbook>";
+  parts["xl/workbook.xml"] = "<workbook><sheets>" + sheets + "</sheets>" + settings + "</workbook>";
   parts["xl/_rels/workbook.xml.rels"] = "<Relationships>" + links + "</Relationships>";
   parts["xl/strings.xml"] =
       "<sst><si><r><t>P</t></r><r><t>max</t></r><rPh><t>pii</t></rPh></si><si><t>A &amp; \"B\", old</t></si></sst>";
   parts["xl/styles.xml"] =
-      R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0%"/><numFmt numFmtId="165" formatCode="0&quot;%&quot;"/></numFmts>
+      R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0%"/><numFmt numFmtId="165" formatCode="0&quot;%&quot;"/>
+    <numFmt numFmtId="166" formatCode="[h].mm"/><numFmt numFmtId="167" formatCode="[$-409]d/m/yy\ h:mm;@"/><numFmt numFmtId="168" formatCode="0.0 MWh"/></numFmts>
     <cellStyleXfs><xf numFmtId="9"/></cellStyleXfs>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="9"/><xf numFmtId="164"/><xf numFmtId="21"/><xf numFmtId="165"/></cellXfs></styleSheet>)";
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="9"/><xf numFmtId="164"/><xf numFmtId="21"/><xf numFmtId="165"/>
+    <xf numFmtId="166"/><xf numFmtId="167"/><xf numFmtId="14"/><xf numFmtId="168"/></cellXfs></styleSheet>)";
   return zipped(parts);
 }
 
@@ -92,6 +95,38 @@ TEST_CASE("a workbook's sheet is found by its content or by its name") {
   CHECK(read(two, "Winter").variables[0].max == 8);
   check_error([&] { read(two); }, ErrorCode::usage, 0, "--sheet 'Summer'");
   check_error([&] { read(two, "Wintre"); }, ErrorCode::usage, 0, "did you mean 'Winter'");
+}
+
+TEST_CASE("a workbook's dates and times are days, whatever their format") {
+  const auto times = [](double first, double second, int style) {
+    const std::string rows = row(number(first, style) + number(150, 8)) + row(number(second, style) + number(160, 8));
+    const Profile profile = parse_profile(workbook({{"S", rows}}), "book");
+    CHECK(profile.value == std::vector<double>{150, 160});
+    return profile.time;
+  };
+  CHECK(times(0, 1.25, 5) == std::vector<double>{0, 30 * 3600});
+  for (const int style : {3, 6, 7}) CHECK(times(45082, 45082.04166666666, style) == std::vector<double>{0, 3600});
+}
+
+TEST_CASE("a profile's path names a workbook's sheet, its column, or both") {
+  const Scratch scratch;
+  const std::string zones = row(text("hour") + text("North") + text("South")) + row(number(0) + number(1) + number(2));
+  const std::string path = scratch.write("book.xlsx", workbook({{"Units", fleet(8)}, {"Feeder #2", zones}}));
+  CHECK(read_profile(path + "#Feeder #2#South").value == std::vector<double>{2});
+  CHECK(read_profile(path + "##North").value == std::vector<double>{1});
+}
+
+TEST_CASE("a formula's 0 is no value in a workbook that was never calculated") {
+  const std::string header = row(text("max") + text("cost"));
+  const std::string zero = "<c><f>3.5*2</f><v>0</v></c>";
+  const auto book = [&](const std::string& rows) {
+    return workbook({{"S", header + rows}}, "", R"(<calcPr fullCalcOnLoad="1"/>)");
+  };
+  check_error([&] { read(book(row(number(5) + zero))); }, ErrorCode::syntax, 2, "never calculated");
+  check_error([&] { read(book(row(zero + zero) + row(number(5) + number(1)))); }, ErrorCode::syntax, 2,
+              "never calculated");
+  CHECK(objective_at(read(book(row(number(5) + "<c><f>3.5*2</f><v>7</v></c>" + text("a remark")))), {1}) == 7);
+  CHECK(objective_at(read(workbook({{"S", header + row(number(5) + zero)}})), {1}) == 0);
 }
 
 TEST_CASE("a workbook that is damaged, or unpacks past the limit, is refused") {
