@@ -135,8 +135,46 @@ LiveInput named_input(const Problem& problem, std::string name) {
   return found[0];
 }
 
+/// Whether the text is the whole name of an input, a row or a variable.
+bool is_input_name(const Problem& problem, std::string_view text) {
+  const std::string_view bare =
+      text.starts_with("rhs:") || text.starts_with("cost:") ? text.substr(text.find(':') + 1) : text;
+  const auto has_it = [&](const auto& named) { return named.name == bare; };
+  return std::ranges::any_of(problem.constraints, has_it) || std::ranges::any_of(problem.variables, has_it) ||
+         std::ranges::any_of(extras_of(problem).inputs, has_it);
+}
+
+/// Where a request's name ends and its range begins. A name may hold a '=' too.
+size_t range_mark(const Problem& problem, const std::string& request) {
+  return is_input_name(problem, request) ? std::string::npos : request.rfind('=');
+}
+
+/// A list is cut at its commas before the names are known. This joins the pieces of a name such as need[1,2] again.
+std::vector<std::string> whole_requests(const Problem& problem, const std::vector<std::string>& pieces) {
+  constexpr size_t most_pieces = 16;
+  const auto is_request = [&](const std::string& text) {
+    return is_input_name(problem, text.substr(0, range_mark(problem, text)));
+  };
+  std::vector<std::string> requests;
+  for (size_t first = 0, last = 0; first < pieces.size(); first = ++last) {
+    requests.push_back(pieces[first]);
+    std::string joined = pieces[first];
+    bool each_stands_alone = is_request(joined);
+    for (size_t next = first + 1; next < std::min(pieces.size(), first + most_pieces); ++next) {
+      joined += "," + pieces[next];
+      each_stands_alone = each_stands_alone && is_request(pieces[next]);
+      // Without this, "a=1:2,b" would pass for a with a long range.
+      const bool range_is_last = joined.find(',', range_mark(problem, joined)) == std::string::npos;
+      if (each_stands_alone || !range_is_last || !is_request(joined)) continue;
+      requests.back() = joined;
+      last = next;
+    }
+  }
+  return requests;
+}
+
 LiveInput requested_input(const Problem& problem, const std::string& request) {
-  const size_t equals = request.rfind('=');
+  const size_t equals = range_mark(problem, request);
   LiveInput input = named_input(problem, request.substr(0, equals));
   const double reach = input.value == 0 ? 1 : 0.25 * std::abs(input.value);
   input.low = input.value - reach;
@@ -147,8 +185,9 @@ LiveInput requested_input(const Problem& problem, const std::string& request) {
 
 }  // namespace
 
-std::vector<LiveInput> select_inputs(const Problem& problem, const std::vector<std::string>& requests,
+std::vector<LiveInput> select_inputs(const Problem& problem, const std::vector<std::string>& listed,
                                      const std::map<std::string, Profile>& profiles) {
+  const std::vector<std::string> requests = whole_requests(problem, listed);
   std::vector<LiveInput> inputs;
   const bool has_demand = problem.kind != ProblemKind::qcqp;
   if (has_demand)

@@ -48,7 +48,10 @@ std::string choice(Text value, const std::vector<std::string>& choices) {
 }
 
 std::pair<std::string, std::string> assignment(Text value, const char* form) {
-  const size_t equals = value.find('=');
+  size_t equals = value.find('=');
+  // A row's name may hold a comparison, as "meet_>=_5" does.
+  while (equals != std::string::npos && equals > 0 && is_in(value[equals - 1], "<>"))
+    equals = value.find('=', equals + 1);
   if (equals == std::string::npos || equals == 0) refuse(value, std::string("write ") + form);
   return {value.substr(0, equals), value.substr(equals + 1)};
 }
@@ -197,12 +200,14 @@ std::vector<Option> make_options() {
       {{"--live", "NAME[=LOW:HIGH]", "Make a row's right-hand side or a variable's linear cost an input voltage",
         designing, true},
        [](Request& r, Text v) { append_list(r.study.design.live, v); }},
-      {{"--input", "NAME=PROFILE.csv",
+      {{"--input", "NAME=PROFILE.csv[#COLUMN]",
         "Drive the demand or another live input over time, and report the tracking error", designing, true},
        [](Request& r, Text v) {
          const auto [name, file] = assignment(v, "NAME=PROFILE.csv, such as demand=day.csv");
-         r.study.design.profiles[name] = read_profile(
-             file, {.sheet = sheet_for_profiles(r), .is_power = name == "demand" || name.starts_with("load:")});
+         r.study.design.profiles[name] =
+             read_profile(file, {.sheet = sheet_for_profiles(r),
+                                 .input = name,
+                                 .is_power = name == "demand" || name.starts_with("load:")});
        }},
       {{"--at", "NAME=VALUE", "Run the same circuit with this live input moved", judging + " netlist control", true},
        [](Request& r, Text v) {
