@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optamp/error.hpp>
 #include <optional>
 #include <string>
 #include <utility>
@@ -144,13 +145,47 @@ std::optional<int> runaway(const Problem& problem, const Vector& x) {
   return std::nullopt;
 }
 
-/// Why no point is feasible, where that can be shown: by the quadratic rows alone, or by the least total violation of
-/// convex ones.
-std::string conflict_of(const Problem& problem, Work& work) {
+/// The bounds and the rows' quadratic parts, with no objective.
+Problem bare_rows(const Problem& problem) {
   Problem plain = Assembly(problem).build();
   plain.objective = {SparseMatrix(plain.variable_count(), plain.variable_count()),
                      Vector::Zero(plain.variable_count())};
-  Assembly assembly(plain);
+  return plain;
+}
+
+/// A point that meets the bounds and the quadratic rows, or why there is none.
+Optimum meet_quadratic_rows(const Problem& problem, Work& work) {
+  Problem plain = bare_rows(problem);
+  for (const auto& [j, sum] : nonlinear_terms(problem)->rows) {
+    if (j == objective_row) continue;
+    plain.constraints[j].min = -infinity;
+    plain.constraints[j].max = infinity;
+  }
+  return solve_continuous(plain, false, work);
+}
+
+/// Throws `Error` if a term is too large for a double at this point. A pole is no overflow.
+void check_size_at(const Problem& problem, const Vector& x) {
+  const NonlinearTerms& terms = *nonlinear_terms(problem);
+  Differentiator at(terms);
+  at.move_to(x.data());
+  for (int k = 0; k < terms.graph.size(); ++k) {
+    const double argument = at.value(terms.graph[k].first);
+    if (!std::isinf(at.value({0, {{k, 1}}})) || !std::isnormal(argument)) continue;
+    const int i = terms.graph[nodes_under(terms.graph, terms.graph[k].first)[0]].variable;
+    throw Error(ErrorCode::limit,
+                fmt::format("an expression overflows where '{}' is {:g}, and no optimum was found",
+                            printable(problem.variables[i].name), x[i]),
+                "narrow the bounds, or try other units", {problem.file});
+  }
+}
+
+/// Why no point is feasible, where that can be shown: by the quadratic rows alone, or by the least total violation of
+/// convex ones.
+std::string conflict_of(const Problem& problem, Work& work) {
+  if (const Optimum rest = meet_quadratic_rows(problem, work); rest.status == OptimumStatus::infeasible)
+    return rest.note;
+  Assembly assembly(bare_rows(problem));
   NonlinearTerms rows = *nonlinear_terms(problem);
   rows.rows.erase(objective_row);
   for (const auto& [j, sum] : rows.rows) {
@@ -159,11 +194,7 @@ std::string conflict_of(const Problem& problem, Work& work) {
       assembly.add_linear(j, slack, side);
       assembly.add_linear(objective_row, slack, 1);
     }
-    plain.constraints[j].min = -infinity;
-    plain.constraints[j].max = infinity;
   }
-  if (const Optimum rest = solve_continuous(plain, false, work); rest.status == OptimumStatus::infeasible)
-    return rest.note;
   Problem elastic = assembly.build();
   set_nonlinear_terms(elastic, rows);
   if (rows.rows.empty() || !classify(elastic).convex()) return {};
@@ -235,6 +266,8 @@ Optimum solve_nonlinear(const Problem& problem) {
   } else if (std::string conflict = conflict_of(problem, work); !conflict.empty()) {
     best = {.status = OptimumStatus::infeasible, .note = std::move(conflict)};
   } else if (best.note.empty()) {
+    check_size_at(problem, seeded_start(problem, 0));
+    if (const Optimum met = meet_quadratic_rows(problem, work); met.objective) check_size_at(problem, met.x);
     best.note =
         "Ipopt reached no minimum that could be verified; the objective may improve without end, or have no slope at "
         "its best point; try bounds on every variable, or a feasible `start`";

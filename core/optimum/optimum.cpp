@@ -30,7 +30,8 @@ Optimum solve_smooth_form(const Problem& problem) {
     return {.note = fmt::format("the piecewise-linear cost of {} is not convex; give that variable both bounds",
                                 printable(variable.name))};
   }
-  const Problem smooth = optimum::smooth_form(problem);
+  Problem smooth = optimum::smooth_form(problem);
+  smooth.file = problem.file;
   optimum::Work work = 0;
   Optimum result = nonlinear_terms(smooth) != nullptr ? optimum::solve_nonlinear(smooth)
                    : smooth.binary_count() > 0        ? optimum::solve_with_binaries(smooth)

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/optimum/derivatives.hpp"
+#include "core/optimum/optimum.hpp"
 #include "core/problem/nonlinear/terms.hpp"
 #include "tests/core/formats/reading.hpp"
 #include "tests/support/files.hpp"
@@ -164,6 +165,13 @@ TEST_CASE("an expression's faults are named with their line") {
   check_refused("a.json",
                 R"json({"kind": "qcqp", "variables": [{"binary": true}], "objective": {"expression": "exp(x1)"}})json",
                 ErrorCode::unsupported, 0, "binary");
+}
+
+TEST_CASE("an expression that overflows where the rows hold it is bad input") {
+  const Problem problem = parse_problem(R"json({"kind": "qcqp", "variables": [{}, {}],
+      "objective": {"expression": "exp(x1) + exp(x2)"}, "constraints": [{"linear": [1, 1], "equals": 2000}]})json",
+                                        "a.json");
+  check_error([&] { find_optimum(problem); }, ErrorCode::limit, 0, "a.json: an expression overflows");
 }
 
 TEST_CASE("damaged .nl files and expressions give a problem or an error, and nothing else") {
