@@ -36,14 +36,14 @@ def is_absent(given: Any) -> bool:
     return given is None or (len(given) == 0 if isinstance(given, (list, tuple)) else 0 in getattr(given, "shape", ()))
 
 
-def _has_mask(given: Any) -> bool:
+def has_mask(given: Any) -> bool:
     if isinstance(given, (list, tuple)):
-        return any(_has_mask(item) for item in given if not isinstance(item, (int, float)))
-    return bool(np.ma.is_masked(given))
+        return any(has_mask(item) for item in given if not isinstance(item, (int, float)))
+    return isinstance(given, np.ma.MaskedArray) and bool(np.any(given.mask))
 
 
 def numbers(name: str, given: Any, finite: bool = True) -> Array:
-    if _has_mask(given):
+    if has_mask(given):
         raise masked(name)
     try:
         raw = np.asarray(given.tocoo().toarray() if hasattr(given, "tocoo") else given)
@@ -76,7 +76,7 @@ def _filled(given: Any, absent: float) -> Any:
         return absent
     if isinstance(given, (list, tuple)):
         return [_filled(item, absent) for item in given]
-    if np.ma.is_masked(given) or getattr(given, "dtype", None) == object:
+    if has_mask(given) or getattr(given, "dtype", None) == object:
         return _filled(given.tolist(), absent)
     return given
 

@@ -22,7 +22,7 @@ def _unwrapped(key: str, value: Any) -> Any:
         return value.to_dict("records")
     if hasattr(value, "tocoo"):
         return value.toarray().tolist()
-    if np.ma.is_masked(value) and key not in ("min", "max"):
+    if isinstance(value, np.ndarray) and _arrays.has_mask(value) and key not in ("min", "max"):
         raise _arrays.masked(f"'{key}'")
     if hasattr(value, "tolist"):
         return value.tolist()
