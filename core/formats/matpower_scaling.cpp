@@ -81,6 +81,7 @@ std::optional<double> Scaling::factor_of(const std::string& columns, std::string
     if (graph.sole_node(product.tidy()) != nullptr && graph.is_affine(product)) return product.terms[0].weight;
   } catch (const Error&) {
     // It is code of another kind, which matters only if a table depends on it.
+    return std::nullopt;
   }
   return std::nullopt;
 }

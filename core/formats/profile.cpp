@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <functional>
 #include <system_error>
 #include <utility>
 #include <vector>
@@ -108,8 +109,8 @@ const SeriesColumn& value_column(const Series& series, const TimeColumns& time, 
 
 /// A meter gives the energy of each step. The shortest is taken for all, since a longer one is a gap in its record.
 double hours_per_step(const std::vector<double>& times) {
-  double shortest = times.size() > 1 ? infinity : seconds_per_hour;
-  for (size_t k = 1; k < times.size(); ++k) shortest = std::min(shortest, std::abs(times[k] - times[k - 1]));
+  double shortest = times.size() > 1 ? std::abs(times[1] - times[0]) : seconds_per_hour;
+  for (size_t k = 2; k < times.size(); ++k) shortest = std::min(shortest, std::abs(times[k] - times[k - 1]));
   return shortest / seconds_per_hour;
 }
 

@@ -29,6 +29,7 @@ struct Caption {
 
   /// Adds what one more row of the header says.
   void read(std::string_view cell, int line);
+  bool plainly_tells_when() const { return is_only_time || part != Part::none; }
   bool tells_when() const { return is_time || is_date || seconds || part != Part::none; }
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/formats/scanning.hpp"
 #include "core/problem/text.hpp"
@@ -28,11 +29,14 @@ bool is_remark(const SheetRow& row) {
   return first == "#" || first.starts_with("# ") || (first.starts_with('#') && row.numbers() == 0);
 }
 
-bool heads_time(const std::string& cell) {
+/// A label such as "Date:" heads no column.
+Caption caption_of(const std::string& cell) {
   Caption caption;
   if (!is_datum(cell) && !cell.ends_with(':')) caption.read(cell, 0);
-  return caption.tells_when();
+  return caption;
 }
+
+bool heads_time(const std::string& cell) { return caption_of(cell).tells_when(); }
 
 /// Whether the row is a header that names the time. Its other headings may be numbers, such as those of buses.
 bool heads_series(const SheetRow& row) {
@@ -61,6 +65,27 @@ int line_of_header(Sheet sheet) {
     }
   }
   return line;
+}
+
+/// A title with a comma in it has two cells too, so the header starts anew at a row that names the time more plainly.
+bool starts_header(const SheetRow& row, const std::vector<SeriesColumn>& above) {
+  if (!heads_series(row)) return false;
+  const auto is_plain = [](const std::string& cell) { return caption_of(cell).plainly_tells_when(); };
+  return std::ranges::none_of(above, &Caption::tells_when) ||
+         (std::ranges::none_of(above, &Caption::plainly_tells_when) && std::ranges::any_of(row.cells, is_plain));
+}
+
+/// Where blanks separate cells, "# time (s) load (MW)" is two headings.
+void join_words(SheetRow& row) {
+  std::vector<std::string> headings;
+  for (const std::string& word : row.cells) {
+    if (!headings.empty() && (word.starts_with('(') || word.starts_with('['))) {
+      headings.back() += " " + word;
+    } else if (!headings.empty() || word != "#" || row.cells.size() == 1) {
+      headings.push_back(word);
+    }
+  }
+  row.cells = std::move(headings);
 }
 
 Error wrong_width(const SheetRow& row, const std::string& remedy) {
@@ -102,6 +127,9 @@ void Series::settle_width(const SheetRow& first) {
   // Beside two headings or more, a further number is more likely a decimal comma than a column.
   const bool headed = titles_.filled() >= 2 && first.cells.size() - indent_of(first) > 2;
   if (!headed) columns_.resize(std::max(columns_.size(), first.cells.size()));
+  // Further words of such a header belong to no column.
+  if (body_.separator() == ' ' && first.cells.size() > 1)
+    columns_.resize(std::min(columns_.size(), first.cells.size()));
   for (size_t index = 0; index < columns_.size(); ++index) columns_[index].index = index;
 }
 
@@ -124,20 +152,20 @@ void Series::read_header() {
 void Series::read_captions(std::vector<SheetRow> header) {
   for (SheetRow& row : header) {
     check_width(row.cells.size(), row.line);
-    if (row.cells[0] == "#" && row.filled() > 2 && body_.separator() == ' ') row.cells.erase(row.cells.begin());
-    if (columns_.empty() && row.filled() < 2 && indent_of(row) == 0) continue;
-    // A title with a comma in it has two cells too, so the header starts anew at a row that names the time.
-    const bool named = std::any_of(columns_.begin(), columns_.end(), std::mem_fn(&Caption::tells_when));
-    if (!named && heads_series(row)) columns_.clear();
+    if (body_.separator() == ' ') join_words(row);
+    const bool beside_index = &row == &header.back() && indent_of(row) > 0;
+    if (columns_.empty() && row.filled() < 2 && !beside_index) continue;
+    if (starts_header(row, columns_)) columns_.clear();
     if (columns_.empty()) titles_ = row;
     columns_.resize(std::max(columns_.size(), row.cells.size()));
     for (size_t k = 0; k < row.cells.size(); ++k) columns_[k].read(row.cells[k], row.line);
   }
   if (!columns_.empty() || header.empty()) return;
-  // The time alone may have a heading.
+  // The time alone may have a heading, and so may the value.
   SeriesColumn lone;
   lone.read(header.back().cells[0], header.back().line);
   if (lone.is_time && lone.seconds) columns_ = {lone};
+  if (lone.unit.of == Measure::power && !lone.is_qualified) columns_ = {{}, lone};
 }
 
 bool Series::skips(const SheetRow& row) const {

@@ -31,9 +31,10 @@ enum TimeEvidence {
   as_nothing,
   as_counter,
   as_text,
-  by_name,
+  by_word,
   by_unit,
   as_hour,
+  by_name,
   by_name_and_unit,
   by_durations,
   by_clocks
@@ -46,9 +47,12 @@ int merit_as_time(const SeriesColumn& column) {
   if (column.has_durations) return by_durations;
   if (!column.has_numbers) return named ? as_text : as_nothing;
   if (column.is_load && !column.is_time) return as_nothing;
-  if (column.seconds) return column.is_time ? by_name_and_unit : column.part == Caption::Part::hour ? as_hour : by_unit;
+  const bool is_hour = column.part == Caption::Part::hour && column.title.size() > 1;  // An h may be a height.
+  if (column.seconds) return column.is_time ? by_name_and_unit : is_hour ? as_hour : by_unit;
   if (column.part == Caption::Part::counter) return as_counter;
-  return named ? by_name : as_nothing;
+  // T is as often a temperature, and P(t) is a value.
+  const bool doubtful = column.index > 0 && (column.title == "T" || !column.is_only_time);
+  return !named ? as_nothing : doubtful ? by_word : by_name;
 }
 
 /// Whether no two rows in a run have the same cell.

@@ -31,9 +31,10 @@ void check_unread(const std::string& text, ErrorCode code, int line, const std::
 }  // namespace
 
 TEST_CASE("a profile is two columns, with or without a header") {
-  for (const char* text : {"0,150\n0.002,210.5\n", "time,demand\r\n0,150\r\n\r\n2e-3,210.5",
-                           "Load step\nt (ms);MW\n0;150\n2;210,5", "t,P,remark\n0,150,before\n0.002,210.5",
-                           "# step\n0 150\n0.002   210.5", "demand\ttime_us\n150\t0\n210.5\t2000"}) {
+  for (const char* text :
+       {"0,150\n0.002,210.5\n", "time,demand\r\n0,150\r\n\r\n2e-3,210.5", "Load step\nt (ms);MW\n0;150\n2;210,5",
+        "t,h\n0,150\n0.002,210.5", "t,P,remark\n0,150,before\n0.002,210.5", "# step\n0 150\n0.002   210.5",
+        "demand\ttime_us\n150\t0\n210.5\t2000"}) {
     INFO(std::string(text));
     const Profile profile = parse_profile(text, "p.csv");
     REQUIRE(profile.time.size() == 2);
@@ -58,7 +59,9 @@ TEST_CASE("a profile's units are converted wherever they stand") {
         "TIME;LOAD\nµs;kW\nclock;feeder\n0;150000\n2000;210000",
         "Step, measured\nLoad [GW],Time in milliseconds\n0.15,0\n0.21,2", "$t$ ($\\mu$s),$P_D$\n0,150\n2000,210",
         "# t/ms P/MW\n0 150\n2 210", "timeMs,value\n0,150\n2,210", "t,P\n0 ms,150 MW\n2 ms,210000 kW",
-        "00:00:00,150\n00:00:00.002,210", "\"ms,MW\"\n\"0,150\"\n\"2,210\"", "time (ms)\n0,150\n2,210"}) {
+        "00:00:00,150\n00:00:00.002,210", "\"ms,MW\"\n\"0,150\"\n\"2,210\"", "time (ms)\n0,150\n2,210",
+        "time (ms) total load\n0 150\n2 210", "Load by hour, June\nt (ms),MW\n0,150\n2,210",
+        ",Load over time\n,ms,MW\n,0,150\n,2,210"}) {
     INFO(std::string(text));
     const Profile profile = parse_profile(text, "p.csv", {.is_power = true});
     REQUIRE(profile.time.size() == 2);
@@ -113,7 +116,7 @@ TEST_CASE("a profile's date and time may stand in several columns") {
 
 TEST_CASE("a time of day that starts again is on the next day, and clocks may change") {
   check_hours("Time|0:00|12:00|0:00|12:00", {0, 12, 24, 36});
-  check_hours("hour_of_day|22|23|0|1", {22, 23, 24, 25});
+  check_hours("hour_of_day;T|22;9|23;8|0;7|1;6", {22, 23, 24, 25});
   check_hours("Hour (1-24)|23|24|1", {23, 24, 25});
   check_hours("Hour|0000|0130", {0, 1.5});
   // 29 October 2023 is a Sunday, 217 days after 26 March.
@@ -144,6 +147,7 @@ TEST_CASE("a profile whose times are unclear is refused") {
 TEST_CASE("of several columns a profile takes the load, or the one that is chosen") {
   CHECK(demand("hour,temperature_c,load_mw,price\n0,11,150,31").value == Numbers{150});
   CHECK(demand("Meter,4711\nhour,load forecast,Total load (kW)\n0,11,150000\nTotal,11,150000").value == Numbers{150});
+  CHECK(demand("demand (kW)\n0 2000").value == Numbers{2});
   CHECK(demand("time,kWh\n0:00,250\n0:15,500").value == Numbers{1, 2});
   const std::string zones = "Year,Month,Day,Hour,1,2,North (GW)\n2020,1,1,1,10,20,3\n";
   CHECK(demand(zones, "2").value == Numbers{20});
