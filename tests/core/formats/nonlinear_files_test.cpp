@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/optimum/derivatives.hpp"
+#include "core/optimum/optimum.hpp"
 #include "core/problem/nonlinear/terms.hpp"
 #include "tests/core/formats/reading.hpp"
 #include "tests/support/files.hpp"
@@ -29,6 +30,12 @@ std::string with_objective(const std::string& formula) {
          "\n"
          R"("objective": {"expression": ")" +
          formula + "\"}}";
+}
+
+/// The one variable of an .nl file that minimises exp(x) over the integers within `bounds`.
+Variable integer_within(const std::string& bounds) {
+  const std::string header = "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 1\n0 0\n0 0\n0 0 0 0 0\n";
+  return parse_problem(header + "O0 0\no44\nv0\nb\n" + bounds + "\n", "a.nl").variables[0];
 }
 
 }  // namespace
@@ -77,6 +84,20 @@ TEST_CASE("an .nl file's faults are named with their line") {
   std::string deep;
   for (int k = 0; k < 2000; ++k) deep += "o16 ";
   check_refused("a.nl", edited(text, "o39", deep), ErrorCode::limit, 20, "nested deeper");
+}
+
+TEST_CASE("an integer of an .nl file is a constant if its bounds admit one value") {
+  CHECK(has_bounds(integer_within("4 4"), 4, 4));
+  CHECK(has_bounds(integer_within("0 -3.5 -2.5"), -3, -3));
+  CHECK(!integer_within("4 1").binary);
+  check_error([&] { integer_within("0 2.2 2.8"); }, ErrorCode::bad_value, 7, "no whole value");
+}
+
+TEST_CASE("a million functions of a million variables are within the limits") {
+  constexpr int count = 1'000'000;
+  ExpressionGraph graph;
+  for (int k = 0; k < count; ++k) graph.apply({Function::Kind::exp}, graph.variable(k, {0, 1}));
+  CHECK(graph.size() == 2 * count);
 }
 
 TEST_CASE("names come from the .col and .row files beside an .nl file") {
@@ -139,9 +160,18 @@ TEST_CASE("an expression's faults are named with their line") {
   refused("x / (2 - 2)", ErrorCode::bad_value, "divides by zero");
   refused(std::string(5000, '('), ErrorCode::limit, "nested deeper");
   check_refused("a.json", with_objective("log(-x)"), ErrorCode::bad_value, 0, "at most -0.1");
+  for (const char* huge : {"exp(x + 800)", "(x + 10)^400", "-1e300 * exp(x + 100)"})
+    check_refused("a.json", with_objective(huge), ErrorCode::limit, 0, "in 'x' overflows");
   check_refused("a.json",
                 R"json({"kind": "qcqp", "variables": [{"binary": true}], "objective": {"expression": "exp(x1)"}})json",
                 ErrorCode::unsupported, 0, "binary");
+}
+
+TEST_CASE("an expression that overflows where the rows hold it is bad input") {
+  const Problem problem = parse_problem(R"json({"kind": "qcqp", "variables": [{}, {}],
+      "objective": {"expression": "exp(x1) + exp(x2)"}, "constraints": [{"linear": [1, 1], "equals": 2000}]})json",
+                                        "a.json");
+  check_error([&] { find_optimum(problem); }, ErrorCode::limit, 0, "a.json: an expression overflows");
 }
 
 TEST_CASE("damaged .nl files and expressions give a problem or an error, and nothing else") {
