@@ -173,17 +173,23 @@ void check(const BlockGraph& graph) {
       throw Error(ErrorCode::internal,
                   fmt::format("the {} for '{}' {}", to_string(block.kind), printable(block.meaning), fault));
     };
+    const auto require_finite = [&](double number) {
+      if (std::isfinite(number)) return;
+      throw Error(ErrorCode::limit,
+                  fmt::format("a number of the {} for '{}' overflows", to_string(block.kind), printable(block.meaning)),
+                  "rescale the problem, or narrow its bounds");
+    };
     const size_t count = block.inputs.size();
     const bool two_inputs = block.kind == BlockKind::multiplier || block.kind == BlockKind::smooth_neuron;
     const bool no_inputs = block.kind == BlockKind::source || is_driven(block.kind);
     const size_t needed = no_inputs ? 0 : two_inputs ? 2 : block.kind == BlockKind::selector ? 3 : 1;
     require(count >= needed, "has an undriven input");
     require(count == needed || block.kind == BlockKind::summer, "has too many inputs");
-    require(std::isfinite(block.constant + block.initial + block.leak), "holds a number that is not finite");
+    require_finite(block.constant + block.initial + block.leak);
     require(block.lower <= block.upper, "has its bounds the wrong way round");
     for (const Wire& wire : block.inputs) {
       require(wire.from >= 0 && wire.from < graph.size(), "has an undriven input");
-      require(std::isfinite(wire.weight), "has a weight that is not finite");
+      require_finite(wire.weight);
     }
   }
   evaluation_order(graph);

@@ -101,6 +101,30 @@ Vector vertex_lengths(const Problem& problem, const Neighbourhood& at) {
   return lengths;
 }
 
+/// For each variable without curvature, the least change that reaches a limit which the optimum does not.
+Vector clearances(const Problem& posed, const Neighbourhood& at) {
+  Vector least = Vector::Constant(at.x.size(), infinity);
+  const auto offer = [&](int i, double change) {
+    const double distance = distance_in(posed.variables[i], at.x[i] + change, at.x[i]);
+    if (distance > 0 && at.curvature.coeff(i, i) == 0) least[i] = std::min(least[i], distance);
+  };
+  for (int i = 0; i < least.size(); ++i) {
+    for (const double bound : {posed.variables[i].min, posed.variables[i].max}) offer(i, bound - at.x[i]);
+  }
+  for (const Entry& a : entries_of(at.jacobian)) {
+    const Constraint& row = posed.constraints[a.row];
+    if (a.value == 0 || at.row_prices[a.row] != 0 || row.min == row.max) continue;
+    for (const double limit : {row.min, row.max}) offer(a.column, (limit - at.rows[a.row]) / a.value);
+  }
+  return least.array().isFinite().select(least, 0);
+}
+
+/// A cost that is all but linear has a scale far beyond where the rows let the variables go. Then that `room` counts.
+Vector confined(const Vector& lengths, const Vector& room) {
+  const auto beyond = room.array() > 0 && lengths.array() > threshold::far_nearer * room.array();
+  return 2 * beyond.count() >= (lengths.array() > 0).count() ? Vector(beyond.select(room, lengths)) : lengths;
+}
+
 /// Fills the gaps in `spans`.
 void fill(Vector& spans, const Vector& more) { spans = (spans.array() > 0).select(spans, more); }
 
@@ -119,13 +143,10 @@ Spans automatic_spans(const Outlook& outlook, const Vector& travel) {
   Vector boxes(n);
   for (int i = 0; i < n; ++i) boxes[i] = problem.variables[i].max - problem.variables[i].min;
 
-  // A cost that is all but linear has a scale far beyond where the rows let a variable go.
   const Vector room = feasible_widths(problem);
-  const auto confine = [&](const Vector& lengths) -> Vector {
-    return (room.array() > 0 && lengths.array() > threshold::far_nearer * room.array()).select(room, lengths);
-  };
-  Vector curved = confine(curvature_spans(problem, at));
-  if (curved.isZero(0)) curved = confine(nonlinear_spans(outlook.posed, problem, at));
+  Vector curved = curvature_spans(problem, at);
+  if (curved.isZero(0)) curved = nonlinear_spans(outlook.posed, problem, at);
+  curved = confined(curved, room);
   const Vector own = curved.cwiseMax(travel).cwiseMin(boxes);
   Vector spans = (curved.array() > 0).select(own, spread(own));
   std::vector<bool> guessed(n);
@@ -133,7 +154,8 @@ Spans automatic_spans(const Outlook& outlook, const Vector& travel) {
 
   // A narrow range of the inputs must not make an LP harder than none.
   if (curved.isZero(0)) spans = spans.cwiseMax(spread(vertex_lengths(problem, at)));
-  fill(spans, confine(boxes.array().isFinite().select(boxes, 0)));
+  fill(spans, clearances(outlook.posed, at));
+  fill(spans, confined(boxes.array().isFinite().select(boxes, 0), room));
   if (problem.start) fill(spans, spread((*problem.start - at.x).cwiseAbs()));
   fill(spans, Vector::Ones(n));
 

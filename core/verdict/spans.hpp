@@ -4,7 +4,7 @@
 ///     1. √(g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or with none, how far a nonlinear cost stays near its
 ///     parabola;
 ///        or how far the live inputs move xᵢ, if that is more
-///     2. for an LP, the distance from xᵢ to its `origin_of`
+///     2. for an LP, the distance from xᵢ to its `origin_of`; or, where all are on theirs, to the nearest other limit
 ///     3. the box; the distance from the start; 1
 ///
 /// `spread_lengths` carries each of them on to the other variables, and no span is wider than its box. The first is the

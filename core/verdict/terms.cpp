@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 #include <utility>
 
 #include "core/problem/sparse.hpp"
@@ -12,17 +13,20 @@ namespace {
 
 /// The objective or a row.
 struct Total {
+  /// Rows that bind tie the variables' units together. Costs differ widely by design, and a slack row may be any.
+  enum Rank { binding_row, cost, slack_row };
+
   std::vector<Summand> terms;
-  bool binds = true;
+  Rank rank = cost;
 };
 
-/// For each variable, the changes that match another's term: the least over the totals that bind, and the greatest over
-/// all. A row that does not bind has a say only where no other total has one.
+/// For each variable, the changes that match another's term: the least over its totals of the first rank that has one,
+/// and the greatest over all.
 struct Matches {
   Matches(const std::vector<Total>& totals, const std::vector<bool>& pinned, const Vector& sizes)
       : least(Vector::Constant(sizes.size(), infinity)), most(Vector::Zero(sizes.size())) {
-    Vector slack = most;
-    for (const auto& [terms, binds] : totals) {
+    std::vector<Total::Rank> ranks(sizes.size(), Total::slack_row);
+    for (const auto& [terms, rank] : totals) {
       // The two largest, so that each variable finds another's: first of those that move, then of those that are
       // pinned. A pinned term counts last, since it may be a big M.
       std::array<std::array<double, 2>, 2> largest{};
@@ -39,12 +43,10 @@ struct Matches {
         };
         const double weight = other(false) > 0 ? other(false) : other(true);
         if (weight == 0) continue;
-        if (binds) least[i] = std::min(least[i], term.change(weight));
-        if (!binds) slack[i] = std::max(slack[i], term.change(weight));
+        std::tie(ranks[i], least[i]) = std::min(std::pair(ranks[i], least[i]), std::pair(rank, term.change(weight)));
         most[i] = std::max(most[i], term.change(std::max(weight, other(true))));
       }
     }
-    least = (slack.array() > 0 && least.array().isInf()).select(slack, least);
   }
 
   Vector least;
@@ -81,7 +83,8 @@ Vector spread_lengths(const Problem& problem, const Neighbourhood& at, const Vec
   std::vector<Total> totals = {{cost_terms(problem, at)}};
   for (int j = 0; j < problem.constraint_count(); ++j) {
     const Constraint& row = problem.constraints[j];
-    totals.push_back({row_terms(problem, at, j), at.row_prices[j] != 0 || row.min == row.max});
+    const bool binds = at.row_prices[j] != 0 || row.min == row.max;
+    totals.push_back({row_terms(problem, at, j), binds ? Total::binding_row : Total::slack_row});
   }
 
   // A length that is rounding beside some term says nothing of its neighbours.

@@ -24,7 +24,8 @@ std::vector<Summand> row_terms(const Problem& problem, const Neighbourhood& at, 
 
 /// Carries lengths from some variables to those that share the cost or a row with them. Each gets `share` of the least
 /// change in it that moves such a sum as far as another variable's length does, or its own length if that is more.
-/// It stays 0 where no chain of sums leads to a length.
+/// The rows that bind are asked first, then the cost, then the other rows. It stays 0 where no chain of sums leads to a
+/// length.
 Vector spread_lengths(const Problem& problem, const Neighbourhood& at, const Vector& lengths, double share);
 
 }  // namespace optamp

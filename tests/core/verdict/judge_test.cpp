@@ -100,7 +100,9 @@ TEST_CASE("a big M hides neither a wrong flow nor a negative one") {
       "max\n 5 x + 4 y + 1e6 on\nst\n either: x + y + 1e5 on <= 100010\n 2 x + y <= 16\nbounds\n on <= 1\nend\n"));
   CHECK(passes(switched, {6, 4, 1}));
   CHECK(!passes(switched, {8.5, -1, 1}));
-  CHECK(switched.beyond_resolution().value_or("").starts_with("row 'either'"));
+  Problem stated = switched.problem();
+  stated.variables[2].accuracy = 0.01;
+  CHECK(judge_of(std::make_shared<const Problem>(stated)).beyond_resolution().value_or("").starts_with("row 'either'"));
 }
 
 TEST_CASE("any of tied optima passes, however wide the box, and nothing else does") {

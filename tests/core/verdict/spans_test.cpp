@@ -88,13 +88,13 @@ TEST_CASE("a problem with no scale falls back on the box, then the start, then 1
 }
 
 TEST_CASE("a nonlinear cost has a scale of its own, where it leaves its parabola") {
-  // eᵈ − 1 − d = 1.5·d²/2 at d = 1.1162, by bisection in Python.
+  // eᵈ − 1 − d = 1.5·d²/2 at d = 1.10923, by bisection in Python.
   for (const int a : {0, 400}) {
     const Judge judge =
         judge_of(fmt::format(R"json({{"kind": "qcqp", "variables": [{{"name": "x", "min": {1}, "max": {2}}}],
         "start": [{0}.5], "objective": {{"expression": "exp(x - {0}) - x"}}}})json",
                              a, a - 20, a + 20));
-    CHECK(judge.spans()[0] == Approx(1.1162).epsilon(1e-4));
+    CHECK(judge.spans()[0] == Approx(1.10923).epsilon(1e-4));
     CHECK(!asks_for_accuracy(judge));
   }
 }
