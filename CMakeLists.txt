@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(optamp VERSION 0.2.0 DESCRIPTION "Compiles optimization problems into analog circuits" LANGUAGES C CXX)
+project(optamp VERSION 0.3.0 DESCRIPTION "Compiles optimization problems into analog circuits" LANGUAGES C CXX)
 
 option(OPTAMP_TESTS "Build the tests" ON)
 option(OPTAMP_WERROR "Treat compiler warnings as errors" OFF)

@@ -59,14 +59,15 @@ void Judge::take_measures(const Optimum& optimum) {
   const bool nonlinear = nonlinear_terms(*problem_) != nullptr;
   const auto local = nonlinear ? std::make_shared<const Problem>(local_model(*problem_, optimum.x)) : problem_;
   at_ = std::make_shared<const Neighbourhood>(*local, optimum);
+  const Outlook outlook(*problem_, optimum);
   if (spans_.size() == 0) {
-    Spans own = automatic_spans(Outlook(*problem_, optimum), Vector::Zero(optimum.x.size()));
+    Spans own = automatic_spans(outlook, Vector::Zero(optimum.x.size()));
     spans_ = std::move(own.widths);
     guessed_ = std::move(own.guessed);
   }
   spans_ = with_stated_accuracy(std::move(spans_), *problem_, criteria_.tolerance);
   row_sizes_ = row_sizes(*local, *at_, spans_);
-  cost_size_ = optamp::cost_size(*local, *at_, spans_);
+  cost_size_ = optamp::cost_size(outlook.local, outlook.at, spans_);
 }
 
 Judge Judge::around(const Vector& x) const {
