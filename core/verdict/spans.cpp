@@ -18,8 +18,8 @@
 namespace optamp {
 namespace {
 
-/// Without its limits, the problem would be at least as cheap as its optimum inside an ellipsoid. This is the half
-/// width of that along each variable that has curvature, over the root of the number of limits.
+/// Without its limits, the problem would be at least as cheap as its optimum inside an ellipsoid, whose half width
+/// along xᵢ is √(g'H⁻¹g · (H⁻¹)ᵢᵢ). 0 for a variable that has no curvature.
 Vector curvature_spans(const Problem& problem, const Neighbourhood& at) {
   const int n = problem.variable_count();
   // The gradient as the limits' prices give it, which is exactly 0 where none binds.
@@ -50,7 +50,7 @@ Vector curvature_spans(const Problem& problem, const Neighbourhood& at) {
   const auto nonzeros = [](const Vector& values) { return static_cast<double>((values.array() != 0).count()); };
   const double limits = std::clamp(nonzeros(at.row_prices) + nonzeros(at.bound_prices(curved)),
                                    nonzeros(force) / threshold::variables_per_limit, nonzeros(force));
-  spans(curved) = (compliance.energy / limits * compliance.diagonal).cwiseSqrt();
+  spans(curved) = (threshold::ellipsoid_growth * compliance.energy / limits * compliance.diagonal).cwiseSqrt();
   return spans;
 }
 

@@ -1,7 +1,7 @@
 /// A variable's band is the error that it is allowed: its stated accuracy, or else the tolerance times its span. With g
 /// the cost's gradient and H the Lagrangian's Hessian at the optimum, the span s is the first of these that is not 0:
 ///
-///     1. √(g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or with none, how far a nonlinear cost stays near its
+///     1. √(2·g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or with none, how far a nonlinear cost stays near its
 ///     parabola;
 ///        or how far the live inputs move xᵢ, if that is more
 ///     2. for an LP, the distance from xᵢ to its `origin_of`; or, where all are on theirs, to the nearest other limit

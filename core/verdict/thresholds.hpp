@@ -5,6 +5,9 @@ namespace optamp::threshold {
 
 // The yardstick.
 
+/// A span's square is this many times that of the half width of the ellipsoid of cheaper points. On seeded problems of
+/// every family but portfolios, that is the most at which 99 spans in 100 stay within the range of the planted values.
+inline constexpr double ellipsoid_growth = 2;
 /// The cost of the limits is shared out among those that bind, so that spans do not grow with the problem's size. One
 /// long row would still collect the pull of all its variables, so it counts once for this many of them.
 inline constexpr double variables_per_limit = 10;

@@ -127,13 +127,12 @@ TEST_CASE("binaries are rounded before anything is judged") {
 
 TEST_CASE("by cost, a violation is priced at the optimum's multiplier") {
   const Judge judge = judge_of(nearest("10000"), {.accept = Accept::cost});
-  // Priced, the cost rises by the square of the distance. A span of √2 at a slope and a curvature of 2 changes it by
-  // 2√2 + 2, and the row by √2.
-  const double size = 2 * (2 * std::sqrt(2.0) + 2);
-  CHECK(*judge.weigh(Eigen::Vector2d(2.01, 3.01)).cost_gap == doctest::Approx(2 * 0.01 * 0.01 / size));
-  CHECK(passes(judge, {2.069, 2.931}));
-  CHECK(!passes(judge, {2.07, 2.93}));
-  CHECK(!passes(judge, {2.015, 3.015}));
+  // Priced, the cost rises by the square of the distance. A span of 2 at a slope and a curvature of 2 changes it by 8,
+  // and the row by 2.
+  CHECK(*judge.weigh(Eigen::Vector2d(2.01, 3.01)).cost_gap == doctest::Approx(2 * 0.01 * 0.01 / 16));
+  CHECK(passes(judge, {2.089, 2.911}));
+  CHECK(!passes(judge, {2.09, 2.91}));
+  CHECK(!passes(judge, {2.021, 3.021}));
 }
 
 TEST_CASE("a drift is harmless only beside the right answer") {

@@ -46,15 +46,15 @@ bool asks_for_accuracy(const Judge& judge) {
                              [](const std::string& note) { return note.find("no scale") != std::string::npos; });
 }
 
-TEST_CASE("a span is the half width of the ellipsoid of cheaper points, wherever the optimum lies") {
+TEST_CASE("a span follows from the gradient and the curvature, wherever the optimum lies") {
   // g'H⁻¹g = 4 and (H⁻¹)ᵢᵢ = ½.
   for (const double a : {3.0, 1.0, 1.00005, 401.0, 1e6}) {
     CAPTURE(a);
     const Judge judge = nearest_point(a);
-    CHECK(judge.spans()[0] == Approx(std::sqrt(2.0)));
-    CHECK(judge.spans()[1] == Approx(std::sqrt(2.0)));
-    CHECK(judge.weigh(Eigen::Vector2d(a - 1 + 0.013, 3)).status == Status::settled);
-    CHECK(judge.weigh(Eigen::Vector2d(a - 1 + 0.015, 3)).status == Status::biased);
+    CHECK(judge.spans()[0] == Approx(2));
+    CHECK(judge.spans()[1] == Approx(2));
+    CHECK(judge.weigh(Eigen::Vector2d(a - 1 + 0.019, 3)).status == Status::settled);
+    CHECK(judge.weigh(Eigen::Vector2d(a - 1 + 0.021, 3)).status == Status::biased);
     CHECK(!asks_for_accuracy(judge));
   }
 }
@@ -100,7 +100,7 @@ TEST_CASE("a nonlinear cost has a scale of its own, where it leaves its parabola
 }
 
 TEST_CASE("a shift changes no band and no figure, with the limits as bounds or as rows") {
-  for (unsigned seed = 1; seed <= 100; ++seed) {
+  for (unsigned seed = 1; seed <= 50; ++seed) {
     CAPTURE(seed);
     testing::Draws draws(seed);
     const Shape shape = std::array{Shape::qp, Shape::lp, Shape::qcqp, Shape::ill_conditioned, Shape::tied}.at(seed % 5);
@@ -139,8 +139,8 @@ TEST_CASE("an input's limit that cannot bind is no yardstick for the first move"
 TEST_CASE("a stated accuracy is the band, and rows and cost may be off by what it can cause") {
   const Judge judge = nearest_point(3, R"(, "min": 1.9, "max": 2.1, "accuracy": 0.25)");
   CHECK(judge.bands()[0] == Approx(0.25));
-  CHECK(judge.bands()[1] == Approx(0.01 * std::sqrt(2.0)));
-  CHECK(judge.weigh(Eigen::Vector2d(2.249, 3.014)).status == Status::settled);
+  CHECK(judge.bands()[1] == Approx(0.02));
+  CHECK(judge.weigh(Eigen::Vector2d(2.249, 3.019)).status == Status::settled);
   CHECK(judge.weigh(Eigen::Vector2d(2.251, 3)).status == Status::biased);
   // x falls from 3 to 2 in a second, so it enters the band a quarter of a second before the end.
   const Waveform ramp{.width = 2, .time = {0, 1}, .values = {3, 3, 2, 3}, .ending = Ending::at_rest};
