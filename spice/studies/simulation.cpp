@@ -73,8 +73,11 @@ Run run_engine(const TestPoint& point, const Engine& engine, const StudyOptions&
   report(0);
   const auto begun = std::chrono::steady_clock::now();
   Run run{.compiled = compiled, .engine = engine.name, .judge = point.judge};
-  run.waveform =
-      engine.run(*compiled, options, {options.timeout, [&](double share) { report(0.99 * share); }, options.warn});
+  const auto note = [&](const std::string& text) {
+    run.engine_notes.push_back(text);
+    if (options.warn) options.warn(text);
+  };
+  run.waveform = engine.run(*compiled, options, {options.timeout, [&](double share) { report(0.99 * share); }, note});
   run.wall_time = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
   report(1);
 
@@ -148,6 +151,7 @@ std::vector<std::string> cautions_of(const Run& run) {
 
 std::vector<std::string> notes_of(const Run& run) {
   std::vector<std::string> notes = run.compiled->circuit.notes;
+  notes.insert(notes.end(), run.engine_notes.begin(), run.engine_notes.end());
   for (std::string& caution : cautions_of(run)) {
     if (std::find(notes.begin(), notes.end(), caution) == notes.end()) notes.push_back(std::move(caution));
   }

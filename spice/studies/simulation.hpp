@@ -59,6 +59,7 @@ struct Run {
   std::optional<bool> unbeaten;  ///< In a comparison: it settled, and no other did so with fewer parts and sooner.
   std::shared_ptr<const Judge> judge;
   std::optional<Envelope> envelope;
+  std::vector<std::string> engine_notes;  ///< How the engine departed from the circuit's own analysis.
 
   const std::string& dynamics() const { return compiled->design.dynamics->name; }
 };

@@ -121,6 +121,7 @@ R4 5 0 100
 )");
   const Finished run = optamp_command("simulate" + three_unit() + "--opamp LM358 --timeout 60 --json" + model);
   CHECK(json::parse(run.out)["runs"].back()["status"] == "settled");
+  CHECK(json::parse(run.out)["runs"].back()["notes"].dump().find("operating point") != std::string::npos);
   CHECK(run.err.find("operating point") != std::string::npos);
   CHECK(optamp_command("netlist" + three_unit() + model).out.find("\n* .tran ") != std::string::npos);
 }
