@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <optamp/error.hpp>
 #include <optional>
 #include <string>
@@ -28,6 +29,8 @@ namespace {
 constexpr int most_nonlinear_starts = 12;
 /// Once a local minimum is known, the search for a better one ends after this much.
 constexpr Work most_nonlinear_work = 3e6;
+/// The solver squares values and slopes, so it overflows from about the root of the largest double.
+constexpr double overflowing_size = 1e150;
 
 Vector within_bounds(const Problem& problem, Vector x) {
   for (int i = 0; i < x.size(); ++i) x[i] = std::clamp(x[i], problem.variables[i].min, problem.variables[i].max);
@@ -164,15 +167,41 @@ Optimum meet_quadratic_rows(const Problem& problem, Work& work) {
   return solve_continuous(plain, false, work);
 }
 
-/// Throws `Error` if a term is too large for a double at this point. A pole is no overflow.
-void check_size_at(const Problem& problem, const Vector& x) {
+int variable_under(const ExpressionGraph& graph, int node) {
+  return graph[nodes_under(graph, {0, {{node, 1}}})[0]].variable;
+}
+
+/// Throws `Error` if a term of the cost overflows on its way down. A pole or a lack of bounds is no overflow.
+void check_fall(const Problem& problem) {
+  const NonlinearTerms& terms = *nonlinear_terms(problem);
+  std::vector<bool> bounded(terms.graph.size());
+  const auto is_bounded = [&](const Expression::Term& term) -> bool { return bounded[term.node]; };
+  for (int k = 0; k < terms.graph.size(); ++k) {
+    const ExpressionNode& node = terms.graph[k];
+    const bool may_overflow = node.kind == ExpressionNode::Kind::product || node.is(Function::Kind::exp) ||
+                              (node.is(Function::Kind::power) && node.function.exponent > 0);
+    bounded[k] = std::isfinite(node.range.high - node.range.low) ||
+                 (may_overflow && std::ranges::all_of(node.first.terms, is_bounded) &&
+                  std::ranges::all_of(node.second.terms, is_bounded));
+  }
+  for (const Expression::Term& term : terms.of(objective_row).terms) {
+    if (!is_bounded(term) || terms.graph.range({0, {term}}).low > -overflowing_size) continue;
+    throw Error(ErrorCode::limit,
+                fmt::format("an expression in '{}' overflows within the bounds, and no optimum was found",
+                            printable(problem.variables[variable_under(terms.graph, term.node)].name)),
+                "narrow the bounds, or try other units", {problem.file});
+  }
+}
+
+/// Throws `Error` if a term is larger than `most` at this point. A pole is no overflow.
+void check_size_at(const Problem& problem, const Vector& x, double most) {
   const NonlinearTerms& terms = *nonlinear_terms(problem);
   Differentiator at(terms);
   at.move_to(x.data());
   for (int k = 0; k < terms.graph.size(); ++k) {
     const double argument = at.value(terms.graph[k].first);
-    if (!std::isinf(at.value({0, {{k, 1}}})) || !std::isnormal(argument)) continue;
-    const int i = terms.graph[nodes_under(terms.graph, terms.graph[k].first)[0]].variable;
+    if (!(std::abs(at.value({0, {{k, 1}}})) > most) || !std::isnormal(argument)) continue;
+    const int i = variable_under(terms.graph, k);
     throw Error(ErrorCode::limit,
                 fmt::format("an expression overflows where '{}' is {:g}, and no optimum was found",
                             printable(problem.variables[i].name), x[i]),
@@ -266,8 +295,11 @@ Optimum solve_nonlinear(const Problem& problem) {
   } else if (std::string conflict = conflict_of(problem, work); !conflict.empty()) {
     best = {.status = OptimumStatus::infeasible, .note = std::move(conflict)};
   } else if (best.note.empty()) {
-    check_size_at(problem, seeded_start(problem, 0));
-    if (const Optimum met = meet_quadratic_rows(problem, work); met.objective) check_size_at(problem, met.x);
+    check_size_at(problem, seeded_start(problem, 0), overflowing_size);
+    // This point may lie far out along any ray that the rows leave open, so only a true overflow counts there.
+    if (const Optimum met = meet_quadratic_rows(problem, work); met.objective)
+      check_size_at(problem, met.x, std::numeric_limits<double>::max());
+    check_fall(problem);
     best.note =
         "Ipopt reached no minimum that could be verified; the objective may improve without end, or have no slope at "
         "its best point; try bounds on every variable, or a feasible `start`";

@@ -174,6 +174,20 @@ TEST_CASE("an expression that overflows where the rows hold it is bad input") {
   check_error([&] { find_optimum(problem); }, ErrorCode::limit, 0, "a.json: an expression overflows");
 }
 
+TEST_CASE("an objective that overflows at its best is bad input, and one with a pole or no bound is not") {
+  const auto solve = [](const std::string& formula, const std::string& bounds) {
+    return find_optimum(parse_problem(R"({"kind": "qcqp", "variables": [{"name": "x", )" + bounds +
+                                          R"(}], "objective": {"expression": ")" + formula + "\"}}",
+                                      "a.json"));
+  };
+  check_error([&] { solve("-exp(x)", R"("min": 0, "max": 1000)"); }, ErrorCode::limit, 0, "overflows");
+  check_error([&] { solve("-exp(exp(-x))", R"("min": -10, "max": 0)"); }, ErrorCode::limit, 0, "overflows");
+  check_error([&] { solve("exp(x)", R"("min": 700, "max": 705)"); }, ErrorCode::limit, 0, "overflows");
+  CHECK(solve("exp(x)", R"("min": 0, "max": 1000)").objective.value_or(0) == doctest::Approx(1));
+  CHECK(!solve("-exp(x)", R"("min": 0)").objective);
+  CHECK(!solve("-1/x", R"("min": 0, "max": 1)").objective);
+}
+
 TEST_CASE("damaged .nl files and expressions give a problem or an error, and nothing else") {
   std::mt19937 random(7);
   int refused = 0;
