@@ -46,6 +46,7 @@ class CaseReader {
   Case read(std::string_view code) {
     for (Piece rest{code, 1}; !rest.text.empty();) {
       Piece statement = take_piece(rest, ";,\n");
+      count_blocks(statement.text);
       const Piece target = take_piece(statement, "=");
       const Piece value = take_piece(statement, "");
       if (!value.text.empty()) read_assignment(target, value);
@@ -56,6 +57,12 @@ class CaseReader {
   }
 
  private:
+  void count_blocks(std::string_view statement) {
+    const std::string_view word = statement.substr(0, statement.find_first_of(" \t("));
+    if (is_one_of(word, {"if", "for", "while"})) ++open_blocks_;
+    if (is_one_of(word, {"end", "endif", "endfor", "endwhile"}) && open_blocks_ > 0) --open_blocks_;
+  }
+
   void read_assignment(const Piece& target, const Piece& value) {
     const std::string_view path = trimmed(target.text.substr(0, target.text.find('(')));
     const size_t dot = path.find('.');
@@ -68,7 +75,7 @@ class CaseReader {
     if (prefix == owner_ &&
         (field == "bus" || field == "gen" || field == "gencost" || field == "branch" || field == "switch"))
       return is_table ? set_table(field, value) : change_table(field, target, value);
-    scaling_.assign(path, whole ? value.text : "");
+    scaling_.assign(path, whole && open_blocks_ == 0 ? value.text : "");
     if (prefix != owner_) return;
     if (field == "baseMVA") case_.base = value;
     if (field == "version") case_.version = value.text.ends_with('1') ? 1 : 2;
@@ -87,7 +94,7 @@ class CaseReader {
   }
 
   void change_table(std::string_view field, const Piece& target, const Piece& value) {
-    if ((field == "bus" || field == "branch") && scaling_.follow(target.text, value.text)) return;
+    if ((field == "bus" || field == "branch") && open_blocks_ == 0 && scaling_.follow(target.text, value.text)) return;
     if (field == "branch" || field == "switch") {
       case_.network_code = by_code(target);
     } else if (value.text.starts_with('[') && value.text.find(']') == std::string_view::npos) {
@@ -108,6 +115,7 @@ class CaseReader {
   Case case_;
   Scaling scaling_{case_};
   std::string_view owner_;  ///< "mpc", or empty.
+  int open_blocks_ = 0;     ///< Within one, a statement may run any number of times.
 };
 
 }  // namespace

@@ -23,6 +23,10 @@ std::vector<std::string> whole_columns(std::string_view target) {
   const size_t comma = target.find(',');
   if (comma == std::string_view::npos || !without_blanks(target.substr(0, comma)).ends_with("(:")) return {};
   std::string list(target.substr(comma + 1));
+  // These ranges have no column between their ends.
+  for (const std::string_view range : {"3:4", "PD:QD", "BR_R:BR_X"}) {
+    if (const size_t at = list.find(range); at != std::string::npos) list[list.find(':', at)] = ' ';
+  }
   std::ranges::replace_if(
       list, [](char c) { return is_in(c, "[],)"); }, ' ');
   std::vector<std::string> columns;

@@ -158,6 +158,12 @@ TEST_CASE("code that turns ohms into per unit, or scales the loads, is followed"
   CHECK(grid_of(problem).branches[0].susceptance == Approx(20 * 20 / 2.0));  // kV² over ohms is MW.
   for (const char* other : {"/ Zbase;", "/ 2 + 1;", ".^ 2;"})
     check_refused("p.m", text + other, ErrorCode::unsupported, 6, "set by code", {.network = "dc"});
+  const std::string plain = text + "* 1;\n";
+  const std::string halve = "mpc.bus(:, 3:4) = mpc.bus(:, 3:4) / 2;";
+  CHECK(least_cost(plain + "if pf > 1, disp(pf); end\n" + halve) == Approx(1 * 10));
+  check_refused("p.m", plain + "for k = 1:2, " + halve + " end", ErrorCode::unsupported, 7, "set by code");
+  check_refused("p.m", plain + "if (pf > 1) disp(pf); pf = 1; end, mpc.bus(:, PD) = pf * mpc.bus(:, PD);",
+                ErrorCode::unsupported, 7, "set by code");
 }
 
 TEST_CASE("a network that would be misread is refused") {
