@@ -27,6 +27,7 @@ constexpr auto unit_words = std::to_array<UnitWord>({
     {"MWh mwhr mwhe mwhel", Measure::energy},
     {"kWh kwhr kwhe", Measure::energy, 1e-3},
     {"GWh", Measure::energy, 1e3},
+    {"Wh", Measure::energy, 1e-6},
     {"% percent percentage pct perc", Measure::share, 0.01},
     {"pu fraction frac share", Measure::share},
     {"$ usd eur euro euros gbp dollar dollars rs inr aud cad nzd chf nok sek dkk cny rmb yuan jpy zar brl",
@@ -105,6 +106,13 @@ class UnitReader {
     return word() != "w" || (at_ > 0 && at_ + 1 == words_.size());
   }
 
+  /// As in "K W" and "kilo watts". The g of "P_g_W" is an index.
+  bool is_prefix_apart() const {
+    if (!is_one_of(word(1), {"w", "wh", "watt", "watts"}) || at_ == 0) return false;
+    if (words_[at_].bracketed != words_[at_ + 1].bracketed) return false;
+    return is_one_of(word(), {"k", "kilo", "m", "mega", "giga"}) || (word() == "g" && words_[at_ - 1].text != "p");
+  }
+
   bool take() {
     if (word() == "per") return take_per();
     if (unit_.of == Measure::share && word() == "of") {
@@ -119,6 +127,10 @@ class UnitReader {
     }
     if (is_one_of(word(), {"k", "m"}) && word(1) == "$" && at_ > 0) {
       words_[at_ + 1].text = std::string(word()) + "$";
+      return true;
+    }
+    if (is_prefix_apart()) {
+      words_[at_ + 1].text = std::string(word().substr(0, 1)) + (word(1) == "wh" ? "wh" : "w");
       return true;
     }
     if (word() == "mwh" && is_one_of(word(1), {"th", "thermal", "fuel"})) {
