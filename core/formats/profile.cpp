@@ -111,15 +111,29 @@ const SeriesColumn& value_column(const Series& series, const TimeColumns& time, 
 double hours_per_step(const std::vector<double>& times) {
   double shortest = times.size() > 1 ? std::abs(times[1] - times[0]) : seconds_per_hour;
   for (size_t k = 2; k < times.size(); ++k) shortest = std::min(shortest, std::abs(times[k] - times[k - 1]));
+  // A gap is a whole number of steps, and a run of equal gaps is another step.
+  int run = 0;
+  double last = 1;
+  for (size_t k = 1; k < times.size(); ++k) {
+    const double steps = std::abs(times[k] - times[k - 1]) / shortest;
+    run = std::round(steps) > 1 && std::round(steps) == last ? run + 1 : 0;
+    last = std::round(steps);
+    if (run < 2 && std::abs(steps - last) < 0.03 * last) continue;
+    throw Error(ErrorCode::bad_value, "the values are energies, and the steps in time are not all of one length",
+                "give them as power, in kW or MW");
+  }
   return shortest / seconds_per_hour;
 }
 
-std::vector<double> read_values(const Series& series, const SeriesColumn& column, const std::vector<double>& times,
+std::vector<double> read_values(const Series& series, SeriesColumn column, const std::vector<double>& times,
                                 bool is_power) {
+  if (!column.unit.stated() && is_power) {
+    for (const auto& [unit, line] : series.units_apart()) column.read_unit(unit, line);
+  }
   if (column.two_units) throw Error(*column.two_units);
-  const double hours = column.unit.of != Measure::energy ? 1
-                       : column.unit.per_hours > 0       ? column.unit.per_hours
-                                                         : hours_per_step(times);
+  const double hours = column.unit.of != Measure::energy || !is_power ? 1
+                       : column.unit.per_hours > 0                    ? column.unit.per_hours
+                                                                      : hours_per_step(times);
   const double megawatts = column.unit.scale / hours;
   std::vector<double> values;
   series.for_each_row([&](const SheetRow& row) {

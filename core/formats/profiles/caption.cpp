@@ -49,7 +49,8 @@ std::optional<Meaning> meaning_of(std::string_view word,
 }
 
 bool names_time(std::string_view word) {
-  return is_one_of(word, {"t", "time", "times", "timestamp", "elapsed", "clock", "zeit", "temps", "tiempo"});
+  return is_one_of(word, {"t", "time", "times", "timestamp", "elapsed", "clock", "stamp", "epoch", "unix", "zeit",
+                          "temps", "tiempo"});
 }
 
 bool names_date(std::string_view word) { return is_one_of(word, {"date", "datum", "fecha"}); }
@@ -66,7 +67,7 @@ bool qualifies_time(std::string_view word) {
 
 bool is_caption_word(std::string_view word) {
   return names_time(word) || names_date(word) || qualifies_time(word) || meaning_of(word, time_units) ||
-         is_one_of(word, {"step", "day", "period"});
+         is_one_of(word, {"step", "day", "period", "half", "quarter"});
 }
 
 /// "Hour ending", "hour_of_day" and "Hour (1-24)" are all the hour.
@@ -75,7 +76,8 @@ Part part_named(const HeadingWords& words) {
   for (size_t k = 0; k < words.size(); ++k) {
     const std::string& word = words[k].text;
     const bool of_what = k > 0 && is_one_of(words[k - 1].text, {"of", "the"});
-    if (qualifies_time(word) || is_digit(word[0]) || (of_what && is_one_of(word, {"day", "month"}))) continue;
+    if (qualifies_time(word) || is_digit(word[0]) || (of_what && is_one_of(word, {"day", "week", "month", "year"})))
+      continue;
     if (words[k].bracketed && !meaning_of(word, time_units)) continue;
     const Part named = meaning_of(word, part_words).value_or(Part::none);
     if (part != Part::none && named == Part::counter) continue;
@@ -99,10 +101,13 @@ void read_time_unit(Caption& caption, const HeadingWords& words, std::string_vie
   if (caption.title == cell) caption.part = part;
   std::optional<double> unit;
   bool odd = false;
+  double share = 1;  // Of "half hour".
   for (const HeadingWord& word : words) {
-    if (const auto found = meaning_of(word.text, time_units)) unit = found;
+    if (const auto found = meaning_of(word.text, time_units)) unit = *found * share;
+    share = word.text == "half" ? 0.5 : word.text == "quarter" ? 0.25 : 1;
     odd = odd || (word.bracketed && !is_caption_word(word.text)) ||
-          is_one_of(word.text, {"day", "days", "cycles", "samples"});
+          is_one_of(word.text, {"day", "days", "cycles", "samples"}) ||
+          (words.size() == 1 && is_one_of(word.text, {"week", "weeks", "month", "months", "year", "years"}));
   }
   if (odd && part != Part::hour) {
     caption.odd_unit.emplace(ErrorCode::bad_value, fmt::format("the unit of '{}' is not one of time", printable(cell)),
@@ -114,6 +119,18 @@ void read_time_unit(Caption& caption, const HeadingWords& words, std::string_vie
   }
 }
 
+/// Of power, of energy or a share; else none. A load in kVA counts as one in kW.
+ColumnUnit unit_of_values(std::string cell) {
+  // A lone W is otherwise a unit only as the last word.
+  for (const std::string_view watt : {"(W)", "[W]"}) replace_all(cell, watt, "(watt)");
+  ColumnUnit unit = read_heading(fmt::format("i ({})", cell)).unit;
+  if (unit.of == Measure::apparent) unit.of = Measure::power;
+  if (unit.of == Measure::irrelevant && unit.text.ends_with("W-h")) unit.of = Measure::energy;
+  // The energy "per 15 min" is that of a step.
+  if (unit.per_other) unit.per_hours = 0;
+  return unit.of == Measure::power || unit.of == Measure::energy || unit.of == Measure::share ? unit : ColumnUnit{};
+}
+
 }  // namespace
 
 void Caption::read(std::string_view cell, int line) {
@@ -123,6 +140,7 @@ void Caption::read(std::string_view cell, int line) {
   for (const HeadingWord& word : words) {
     is_time = is_time || names_time(word.text);
     is_date = is_date || names_date(word.text);
+    is_utc = is_utc || is_one_of(word.text, {"utc", "gmt"});
     is_load = is_load || names_load(word.text);
     is_qualified = is_qualified || !(names_load(word.text) || is_unit_word(word.text) ||
                                      is_one_of(word.text, {"total", "system", "actual", "power", "in"}));
@@ -132,15 +150,21 @@ void Caption::read(std::string_view cell, int line) {
   const std::string letters = squashed(cell);
   if (letters.find("ddmmyy") != std::string::npos) month_first = false;
   if (letters.find("mmddyy") != std::string::npos) month_first = true;
+  is_clock = is_clock || letters.find("hhmm") != std::string::npos;
+  lacks_hours = lacks_hours || (letters.ends_with("mmss") && !letters.ends_with("hmmss"));
 
-  const ColumnUnit stated = read_heading(fmt::format("i ({})", cell)).unit;
-  if (stated.of == Measure::power || stated.of == Measure::energy || stated.of == Measure::share) {
-    if (unit.stated() && (unit.of != stated.of || unit.scale != stated.scale))
-      two_units = contradiction(*this, cell, line);
-    unit = stated;
-  }
+  const Measure measure = read_unit(cell, line);
   // The "min" of "min load (MW)" is no minute.
-  if (stated.of != Measure::power && stated.of != Measure::energy) read_time_unit(*this, words, cell, line);
+  if (measure != Measure::power && measure != Measure::energy) read_time_unit(*this, words, cell, line);
+}
+
+Measure Caption::read_unit(std::string_view cell, int line) {
+  const ColumnUnit stated = unit_of_values(std::string(cell));
+  if (!stated.stated()) return Measure::none;
+  if (unit.stated() && (unit.of != stated.of || unit.scale != stated.scale))
+    two_units = contradiction(*this, cell, line);
+  unit = stated;
+  return unit.of;
 }
 
 std::optional<double> duration_in_cell(std::string_view cell) {

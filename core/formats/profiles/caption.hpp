@@ -18,7 +18,10 @@ struct Caption {
   Part part = Part::none;
   bool is_time = false;
   bool is_date = false;
-  bool is_only_time = false;        ///< Unlike "P(t)" and "real-time price", which may be values.
+  bool is_only_time = false;  ///< Unlike "P(t)" and "real-time price", which may be values.
+  bool is_utc = false;
+  bool is_clock = false;            ///< As "Time (hhmm)" is.
+  bool lacks_hours = false;         ///< As "Time (mm:ss)" does.
   std::optional<bool> month_first;  ///< From a heading such as "Date (mm/dd/yyyy)".
   std::optional<double> seconds;    ///< In its unit, if that is one of time.
   std::optional<Error> odd_unit;    ///< To be thrown if it is the time, and no row gives it a unit.
@@ -29,6 +32,8 @@ struct Caption {
 
   /// Adds what one more row of the header says.
   void read(std::string_view cell, int line);
+  /// Takes from the cell only a unit of the values, and returns its measure.
+  Measure read_unit(std::string_view cell, int line);
   bool plainly_tells_when() const { return is_only_time || part != Part::none; }
   bool tells_when() const { return is_time || is_date || seconds || part != Part::none; }
 };

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/formats/scanning.hpp"
+#include "core/formats/tables/heading_words.hpp"
 #include "core/problem/text.hpp"
 #include "core/problem/validation.hpp"
 
@@ -14,6 +15,20 @@ namespace {
 
 bool is_datum(const std::string& cell) {
   return is_sheet_number(cell) || is_formula(cell) || read_stamp(cell) || duration_in_cell(cell);
+}
+
+bool has_time_of_day(const std::string& cell) {
+  const size_t colon = cell.find(':');
+  return colon != std::string::npos && colon > 0 && is_digit(cell[colon - 1]) && is_digit(cell[colon + 1]);
+}
+
+/// The seconds of "HE01" or "00-01".
+std::optional<double> hour_label(std::string_view cell) {
+  const bool ending = same_word(cell.substr(0, 2), "he");
+  const size_t dash = cell.find('-');
+  if (!ending && (dash == std::string_view::npos || !parse_number(trimmed(cell.substr(dash + 1))))) return std::nullopt;
+  const std::optional<double> hours = parse_number(trimmed(ending ? cell.substr(2) : cell.substr(0, dash)));
+  return hours && *hours <= 25 ? std::optional(*hours * seconds_per_hour) : std::nullopt;
 }
 
 size_t count_data(const SheetRow& row) { return std::count_if(row.cells.begin(), row.cells.end(), is_datum); }
@@ -44,7 +59,7 @@ bool heads_series(const SheetRow& row) {
   if (row.filled() < 2) return false;
   if (count_data(row) == 0)
     return std::any_of(row.cells.begin(), row.cells.begin() + std::min(std::ssize(row.cells), first_cells), heads_time);
-  const auto is_stamp = [](const std::string& cell) { return read_stamp(cell).has_value(); };
+  const auto is_stamp = [](const std::string& cell) { return read_stamp(cell) || has_time_of_day(cell); };
   return heads_time(row.cells[indent_of(row)]) && std::none_of(row.cells.begin(), row.cells.end(), is_stamp);
 }
 
@@ -96,6 +111,20 @@ Error wrong_width(const SheetRow& row, const std::string& remedy) {
           {.line = row.line}};
 }
 
+bool names_unit(std::string_view cell) { return is_one_of(squashed(cell), {"unit", "units", "uom", "einheit"}); }
+
+char separator_of(std::string_view text, char given) {
+  const auto score = [](const SheetRow& row) {
+    return count_data(row) + (hour_label(row.cell(0)) ? 1 : 0) >= 2 ? 1 : 0;
+  };
+  Sheet sheet = find_table(text, given, score);
+  // Cut at its blanks, "Day 1 0:00,150" has the value 1, and a time with a decimal comma.
+  const auto joins_two = [](const std::string& cell) { return has_time_of_day(cell) && is_in(',', cell); };
+  SheetRow row;
+  const bool miscut = sheet.separator() == ' ' && sheet.next(row) && std::ranges::any_of(row.cells, joins_two);
+  return miscut ? ',' : sheet.separator();
+}
+
 }  // namespace
 
 std::string SeriesColumn::name() const { return title.empty() ? fmt::format("#{}", index + 1) : printable(title); }
@@ -107,10 +136,13 @@ std::optional<Stamp> SeriesColumn::stamp_in(std::string_view cell) const {
   return stamp || !is_date ? stamp : read_serial_date(cell);
 }
 
+std::optional<double> SeriesColumn::duration_in(std::string_view cell) const {
+  const std::optional<double> hour = part == Part::hour ? hour_label(cell) : std::nullopt;
+  return hour ? hour : duration_in_cell(cell);
+}
+
 Series::Series(std::string_view text, char separator)
-    : body_(text,
-            find_table(text, separator, [](const SheetRow& row) { return count_data(row) >= 2 ? 1 : 0; }).separator()),
-      numbers_(body_.separator()) {
+    : body_(text, separator_of(text, separator)), numbers_(body_.separator()) {
   read_header();
   size_t count = 0;
   for_each_row([&](const SheetRow& row) {
@@ -142,6 +174,8 @@ void Series::read_header() {
   for (Sheet ahead = body_; ahead.next(row); body_ = ahead) {
     const bool has_data = count_data(row) > 0;
     if (has_data && row.line > header_line && !is_remark(row)) break;
+    if (row.line < header_line && row.filled() == 2 && names_unit(row.cells[0]))
+      units_apart_.emplace(row.cell(1), row.line);
     if (header.size() == most_rows) header.erase(header.begin());
     if (!has_data || row.line == header_line) header.push_back(row);
   }
@@ -192,8 +226,12 @@ void Series::survey(const SheetRow& row) {
     } else if (is_number) {
       column.has_numbers = true;
       numbers_.observe(cell);
-    } else if (duration_in_cell(cell)) {
+    } else if (column.duration_in(cell)) {
       column.has_durations = true;
+    } else if (has_time_of_day(cell)) {
+      column.has_odd_stamps = true;
+    } else if (names_unit(column.title)) {
+      units_apart_.emplace(cell, row.line);
     }
   }
 }

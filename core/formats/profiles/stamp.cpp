@@ -64,9 +64,16 @@ std::optional<WrittenDate> date_of_parts(std::array<std::string_view, 3> parts, 
   if (!is_digits(year, 2, 2) && !is_digits(year, 4, 4)) return std::nullopt;
   // Two digits stand for a year from 1969 to 2068, as in POSIX.
   const int century = year.size() == 4 ? 0 : year < "69" ? 2000 : 1900;
-  // Nobody who writes dates with points puts the month first.
-  return WrittenDate{century + value_of_digits(year), named > 0 ? named : value_of_digits(month), value_of_digits(day),
-                     named == 0 && !year_first && mark != '.'};
+  return WrittenDate{century + value_of_digits(year),
+                     named > 0 ? named : value_of_digits(month),
+                     value_of_digits(day),
+                     named == 0 && !year_first,
+                     mark == '.',
+                     year.size() == 2};
+}
+
+bool is_summer_time(std::string_view zone) {
+  return zone.ends_with("DT") || is_one_of(zone, {"bst", "west", "cest", "eest"});
 }
 
 class StampReader {
@@ -88,10 +95,16 @@ class StampReader {
     Stamp stamp;
     stamp.date = attempt(&StampReader::take_date);
     if (stamp.date) skip(" ,T_");
+    const std::optional<double> days = stamp.date ? std::nullopt : attempt(&StampReader::take_days);
     stamp.clock = attempt(&StampReader::take_clock);
+    if (days) stamp.clock = *days * seconds_per_day + stamp.clock.value_or(0);
     if (stamp.date && !stamp.clock) stamp.clock = attempt(&StampReader::take_clock_without_colon);
-    if (stamp.clock) skip_zone_name();
-    if (stamp.date && stamp.clock) stamp.utc_offset = attempt(&StampReader::take_offset);
+    if (stamp.clock) stamp.summer_time = is_summer_time(take_zone_name());
+    // After a time alone, a minus starts the end of an interval.
+    if (stamp.clock && (stamp.date || trimmed(rest_).starts_with('+')))
+      stamp.utc_offset = attempt(&StampReader::take_offset);
+    if (stamp.utc_offset && !rest_.starts_with('[')) take_zone_name();
+    if (stamp.utc_offset && rest_.starts_with('[') && rest_.ends_with(']')) rest_ = {};  // [Europe/Berlin]
     return stamp;
   }
 
@@ -114,11 +127,25 @@ class StampReader {
     if (is_digits(parts[0], 8, 8) && (rest_.starts_with('T') || rest_.starts_with(' ')))
       return date_of_digits(parts[0]);
     const char mark = rest_.empty() ? ' ' : rest_[0];
+    const std::string no_year = std::to_string(common_year);
     for (const size_t k : {1, 2}) {
+      const std::string_view before = rest_;
       skip(" ,./-");
       parts[k] = take_run();
+      // EnergyPlus writes "01/31  24:00:00".
+      if (k == 1 || mark != '/' || !before.starts_with(' ') || !rest_.starts_with(':')) continue;
+      rest_ = before;
+      parts[k] = no_year;
     }
     return mark == ',' ? std::nullopt : date_of_parts(parts, mark);
+  }
+
+  /// Of a duration as pandas writes it: "1 days 02:00:00".
+  std::optional<double> take_days() {
+    const std::string_view days = take_run();
+    if (!is_digits(days, 1, 9) || !(take("days") || take("day"))) return std::nullopt;
+    skip(" ,");
+    return value_of_digits(days);
   }
 
   /// Hours and minutes, and perhaps seconds; or the hour alone, before AM or PM.
@@ -158,7 +185,7 @@ class StampReader {
   }
 
   /// Such as Z, UTC, EDT or (CEST). The same letters mean different offsets in different countries.
-  void skip_zone_name() {
+  std::string_view take_zone_name() {
     const std::string_view before = rest_;
     skip(" (");
     const std::string_view name = take_run();
@@ -166,6 +193,7 @@ class StampReader {
         is_one_of(name, {"z", "utc", "uhr"}) || (name.size() >= 2 && name.size() <= 4 && name.ends_with('T'));
     if (is_zone) take(")");
     if (!is_zone) rest_ = before;
+    return is_zone ? name : "";
   }
 
   std::optional<double> take_offset() {
@@ -174,7 +202,7 @@ class StampReader {
     if (digits.size() == 1) digits.insert(0, "0");
     if (take(":")) digits += take_run();
     if (sign == 0 || !(is_digits(digits, 2, 2) || is_digits(digits, 4, 4))) return std::nullopt;
-    return rest_.empty() || is_in(rest_[0], " /") ? std::optional(sign * clock_of_digits(digits)) : std::nullopt;
+    return rest_.empty() || is_in(rest_[0], " /[") ? std::optional(sign * clock_of_digits(digits)) : std::nullopt;
   }
 
   /// All the digits, or all the letters, that come next.

@@ -23,7 +23,10 @@ const SeriesColumn* column_of_part(const Series& series, Caption::Part part) {
 
 auto count_numeric(const Series& series) { return std::ranges::count_if(series.columns(), &SeriesColumn::has_numbers); }
 
-int merit_as_date(const SeriesColumn& column) { return !column.has_dates ? 0 : column.has_clocks ? 2 : 1; }
+/// Stamps in UTC go before local ones, which skip an hour in spring.
+int merit_as_date(const SeriesColumn& column) {
+  return !column.has_dates ? 0 : !column.has_clocks ? 1 : column.is_utc ? 3 : 2;
+}
 
 /// What shows that a column without dates holds the time, the weakest first. Text under the time's heading is refused,
 /// which is better than to take a counter beside it for seconds.
@@ -89,6 +92,8 @@ void add_parts(const Series& series, TimeColumns& found) {
   if (found.time != nullptr && found.time->part == hour && found.time->has_numbers) {
     found.minute = column_of_part(series, minute);
     found.second = column_of_part(series, second);
+    if (found.minute == nullptr && !changes_every_row(series, *found.time))
+      found.interval = column_of_part(series, counter);
   }
 }
 
@@ -102,7 +107,7 @@ const SeriesColumn* first_column(const Series& series) {
 }  // namespace
 
 bool TimeColumns::holds(const SeriesColumn& column) const {
-  const auto all = {date, year, month, day, time, minute, second};
+  const auto all = {date, year, month, day, time, minute, second, interval};
   return std::find(all.begin(), all.end(), &column) != all.end();
 }
 
@@ -115,7 +120,11 @@ TimeColumns find_time_columns(const Series& series) {
   // Of two columns of numbers one is the value, whatever it is called.
   if (count_numeric(series) > (found.time != nullptr && found.time->has_numbers ? 2 : 1)) add_parts(series, found);
   const bool only_counts = found.time == nullptr || merit_as_time(*found.time) == as_counter;
-  if (!found.dated() && only_counts) found.time = first_column(series);
+  if (found.dated() || !only_counts) return found;
+  // Stamps that cannot be read are refused, and do not leave their place to the counter.
+  const SeriesColumn* odd =
+      best_column(series, [](const SeriesColumn& column) { return column.has_odd_stamps ? 1 : 0; });
+  found.time = found.time != nullptr && odd != nullptr ? odd : first_column(series);
   return found;
 }
 

@@ -14,6 +14,7 @@ struct TimeColumns {
   const SeriesColumn* time = nullptr;  ///< Within the day if there is a date, else from the start.
   const SeriesColumn* minute = nullptr;
   const SeriesColumn* second = nullptr;
+  const SeriesColumn* interval = nullptr;  ///< Numbers the equal parts of each hour.
 
   bool dated() const { return date != nullptr || day != nullptr; }
   bool holds(const SeriesColumn& column) const;

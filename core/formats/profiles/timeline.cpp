@@ -10,6 +10,7 @@
 #include <string>
 
 #include "core/formats/profiles/stamp.hpp"
+#include "core/formats/scanning.hpp"
 #include "core/problem/text.hpp"
 
 namespace optamp {
@@ -65,6 +66,8 @@ class Timeline {
     if (time_ != nullptr && time_->two_units) throw Error(*time_->two_units);
     series.for_each_row([&](const SheetRow& row) { moments_.push_back(read_moment(row)); });
     if (time_ != nullptr && time_->has_numbers) convert_numbers();
+    if (columns_.interval != nullptr) add_intervals();
+    if (columns_.dated()) end_days_at_midnight();
   }
 
   std::vector<double> times() const {
@@ -97,6 +100,27 @@ class Timeline {
         "write a stamp as 2023-06-05 14:30", {.line = row.line});
   }
 
+  /// The next column may go on with the stamp, as "PM" or "EDT" does.
+  std::optional<Stamp> read_whole_stamp(const SheetRow& row, const SeriesColumn& column) const {
+    const std::string_view cell = row.cell(column.index);
+    const size_t next = column.index + 1;
+    if (column.has_clocks && next < series_.columns().size() && series_.columns()[next].is_text()) {
+      if (const auto stamp = read_stamp(fmt::format("{} {}", cell, row.cell(next)))) return stamp;
+    }
+    return column.stamp_in(cell);
+  }
+
+  /// Takes the time to UTC, or else to the standard time of its zone.
+  void heed_zone(const Stamp& stamp, const SheetRow& row, const SeriesColumn& column, Moment& moment) {
+    moment.seconds -= stamp.utc_offset.value_or(stamp.summer_time ? seconds_per_hour : 0);
+    if (!stamp.utc_offset) return;
+    // An offset that changes in every row is the end of an interval, as in "2023-06-05 01:00-02:00".
+    const bool changes = offset_ && stamp.utc_offset != offset_;
+    if (changes && offset_changed_) refuse_cell(row, column, "in the time zone of the rows above");
+    offset_ = stamp.utc_offset;
+    offset_changed_ = changes;
+  }
+
   void read_date(const SheetRow& row, Moment& moment) {
     const std::string_view cell = row.cell(columns_.date->index);
     // A date may stand beside the first row of its day alone.
@@ -105,19 +129,11 @@ class Timeline {
       return;
     }
     if (is_formula(cell)) series_.number(row, *columns_.date);
-    const std::optional<Stamp> stamp = columns_.date->stamp_in(cell);
+    const std::optional<Stamp> stamp = read_whole_stamp(row, *columns_.date);
     if (!stamp || !stamp->date) refuse_cell(row, *columns_.date, "a date");
     moment.date = *stamp->date;
-    moment.seconds = stamp->clock.value_or(0) - stamp->utc_offset.value_or(0);
-    if (stamp->utc_offset) note_offset(*stamp->utc_offset, row);
-  }
-
-  /// An offset that changes in every row is the end of an interval, as in "2023-06-05 01:00-02:00".
-  void note_offset(double offset, const SheetRow& row) {
-    const bool changes = offset_ && offset != *offset_;
-    if (changes && offset_changed_) refuse_cell(row, *columns_.date, "in the time zone of the rows above");
-    offset_ = offset;
-    offset_changed_ = changes;
+    moment.seconds = stamp->clock.value_or(0);
+    heed_zone(*stamp, row, *columns_.date, moment);
   }
 
   void read_date_parts(const SheetRow& row, Moment& moment) const {
@@ -126,33 +142,40 @@ class Timeline {
       if (number < 0 || number > most || number != std::floor(number)) refuse_cell(row, *column, "part of a date");
       return static_cast<int>(number);
     };
-    constexpr int common_year = 2001;
     const bool counts_days = columns_.month == nullptr;
     moment.date = {part(columns_.year, 9999, common_year), part(columns_.month, 12, 1),
                    counts_days ? 1 : part(columns_.day, 31, 1)};
     if (counts_days) moment.seconds = seconds_per_day * part(columns_.day, 99999, 0);
   }
 
-  void read_time(const SheetRow& row, Moment& moment) const {
+  void read_time(const SheetRow& row, Moment& moment) {
     const std::string_view cell = row.cell(time_->index);
-    const std::optional<Stamp> stamp = time_->has_clocks ? read_stamp(cell) : std::nullopt;
-    if (const auto stated = stamp ? stamp->clock : duration_in_cell(cell)) {
-      moment.seconds += *stated;
+    const std::optional<Stamp> stamp = time_->has_clocks ? read_whole_stamp(row, *time_) : std::nullopt;
+    if (const auto stated = stamp ? stamp->clock : time_->duration_in(cell)) {
+      const bool of_minutes = stamp && time_->lacks_hours && std::ranges::count(cell, ':') == 1;
+      moment.seconds += of_minutes ? *stated / 60 : *stated;
+      if (stamp && columns_.dated()) heed_zone(*stamp, row, *time_, moment);
       return;
     }
+    if (time_->has_odd_stamps && time_->is_text()) refuse_cell(row, *time_, "a time in a form that is read");
     if (time_->is_date && !time_->seconds && !is_formula(cell)) refuse_cell(row, *time_, "a date");
     moment.number = series_.number(row, *time_);
-    if (time_->odd_unit && !time_->seconds && !columns_.dated()) throw Error(*time_->odd_unit);
   }
 
   /// Adds the numbers in the column of the time to the seconds.
   void convert_numbers() {
     const double largest = std::ranges::max(moments_, {}, &Moment::number).number;
-    if (largest >= 100 && has_clocks_without_colon()) {
-      for (Moment& moment : moments_)
-        moment.seconds += seconds_per_hour * std::floor(moment.number / 100) + 60 * std::fmod(moment.number, 100);
+    without_colon_ = (largest >= 100 || time_->is_clock) && has_clocks_without_colon();
+    const bool dotted = !without_colon_ && (largest >= 1 || time_->is_clock) && has_clocks_with_point();
+    if (dotted || without_colon_) {
+      without_colon_ = true;
+      for (Moment& moment : moments_) {
+        const double digits = dotted ? std::round(100 * moment.number) : moment.number;
+        moment.seconds += seconds_per_hour * std::floor(digits / 100) + 60 * std::fmod(digits, 100);
+      }
       return;
     }
+    if (time_->odd_unit && !time_->seconds && !columns_.dated()) throw Error(*time_->odd_unit);
     const double unit = time_->seconds ? *time_->seconds : columns_.dated() ? period() : unix_unit().value_or(1);
     const double start = unix_unit() ? moments_[0].number : 0;
     // The day on which clocks go back has 25 hours. A count that runs on past that needs no date.
@@ -169,12 +192,46 @@ class Timeline {
   /// Whether 1430 is half past two, as it is beside a date, or among hours such as 0100.
   bool has_clocks_without_colon() const {
     if (!std::ranges::all_of(moments_, is_hours_and_minutes, &Moment::number)) return false;
-    if (columns_.dated()) return time_->seconds.value_or(seconds_per_hour) == seconds_per_hour;
-    bool padded = false;
-    series_.for_each_row([&](const SheetRow& row) {
-      padded = padded || (row.cell(time_->index).size() == 4 && row.cell(time_->index).starts_with('0'));
-    });
-    return padded && time_->part == Caption::Part::hour;
+    if (columns_.dated() || time_->is_clock) return time_->seconds.value_or(seconds_per_hour) == seconds_per_hour;
+    const bool may_be_hours = time_->part == Caption::Part::hour || (time_->is_time && !time_->seconds);
+    return may_be_hours && any_time([](std::string_view cell) { return cell.size() == 4 && cell[0] == '0'; });
+  }
+
+  /// Whether 14.30 is half past two, as it is beside a date, or among times such as 09.30.
+  bool has_clocks_with_point() const {
+    const auto is_other = [](std::string_view cell) {
+      return cell.size() < 4 || cell.size() > 5 || !is_digit(cell[0]) || cell[cell.size() - 3] != '.' ||
+             cell[cell.size() - 2] > '5';
+    };
+    if (time_->seconds || any_time(is_other)) return false;
+    return columns_.dated() || time_->is_clock ||
+           (any_time([](std::string_view cell) { return cell.size() == 5 && cell[0] == '0'; }) &&
+            any_time([](std::string_view cell) { return cell.ends_with(".30"); }));
+  }
+
+  bool any_time(bool (*test)(std::string_view cell)) const {
+    bool found = false;
+    series_.for_each_row([&](const SheetRow& row) { found = found || test(row.cell(time_->index)); });
+    return found;
+  }
+
+  /// Intervals 1 to 4 are the quarters of their hour. Their count shows only where it starts again.
+  void add_intervals() {
+    std::vector<double> numbers;
+    series_.for_each_row([&](const SheetRow& row) { numbers.push_back(series_.number(row, *columns_.interval)); });
+    const auto [first, last] = std::ranges::minmax(numbers);
+    const double count = last - first + 1;
+    if (first > 1 || std::fmod(60, count) != 0 || std::ranges::is_sorted(numbers)) return;
+    for (size_t k = 0; k < numbers.size(); ++k) moments_[k].seconds += (numbers[k] - first) * seconds_per_hour / count;
+  }
+
+  /// Meters write the end of a day's last interval as 0:00 of that same day.
+  void end_days_at_midnight() {
+    for (size_t k = 1; k < moments_.size(); ++k) {
+      const Moment& before = moments_[k - 1];
+      const bool late = before.seconds >= seconds_per_day - seconds_per_hour && before.seconds < seconds_per_day;
+      if (late && moments_[k].seconds == 0 && moments_[k].date == before.date) moments_[k].seconds = seconds_per_day;
+    }
   }
 
   /// The seconds in the unit of numbers that count from 1970, as no simulation's do; nothing for others.
@@ -198,7 +255,7 @@ class Timeline {
   }
 
   std::vector<double> undated_times() const {
-    const bool of_day = time_->has_clocks || time_->part == Caption::Part::hour;
+    const bool of_day = time_->has_clocks || without_colon_ || time_->part == Caption::Part::hour;
     std::vector<double> times;
     double midnight = 0;
     double last = 0;
@@ -213,6 +270,7 @@ class Timeline {
   }
 
   std::vector<double> dated_times() const {
+    check_short_years();
     const bool month_first = puts_month_first();
     std::vector<double> times;
     for (const Moment& moment : moments_) {
@@ -228,12 +286,23 @@ class Timeline {
     return times;
   }
 
+  /// Where 23/06/06 follows 23/06/05, it is a day later rather than a year.
+  void check_short_years() const {
+    for (size_t k = 1; k < moments_.size(); ++k) {
+      const WrittenDate& before = moments_[k - 1].date;
+      const WrittenDate& date = moments_[k].date;
+      if (date.short_year && date.year != before.year && date.month == before.month && date.day == before.day)
+        refuse(moments_[k], "the day and the year of {} could be either way round", "write dates as 2023-06-05");
+    }
+  }
+
   /// A number above 12 tells, or else the heading. It does not matter if the dates are as far apart either way.
   bool puts_month_first() const {
     for (const Moment& moment : moments_) {
       if (!moment.date.midnight(false) || !moment.date.midnight(true)) return !moment.date.midnight(false);
     }
     if (columns_.date != nullptr && columns_.date->month_first) return *columns_.date->month_first;
+    if (moments_[0].date.dotted) return false;
     const auto difference = [](const Moment& moment) {
       return moment.date.midnight(true).value_or(0) - moment.date.midnight(false).value_or(0);
     };
@@ -264,6 +333,7 @@ class Timeline {
   std::vector<Moment> moments_;
   std::optional<double> offset_;  ///< From UTC, in the last row that has one.
   bool offset_changed_ = false;
+  bool without_colon_ = false;  ///< The numbers in the column of the time are times of day.
 };
 
 }  // namespace

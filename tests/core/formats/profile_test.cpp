@@ -1,5 +1,7 @@
 #include "core/formats/profile.hpp"
 
+#include <fmt/format.h>
+
 #include "tests/core/formats/reading.hpp"
 #include "tests/support/files.hpp"
 
@@ -127,9 +129,62 @@ TEST_CASE("a time of day that starts again is on the next day, and clocks may ch
       {0, 1, 2, 217 * 24, 217 * 24 + 1, 217 * 24 + 2});
 }
 
+TEST_CASE("a zone's name, or stamps in UTC beside local ones, bridge a change of clocks") {
+  for (const char* times :
+       {"t|2023-03-12 01:00 EST|2023-03-12 03:00 EDT", "t|2023-11-05 01:00 EDT|2023-11-05 01:00 EST",
+        "t;Time Zone|03/12/2023 01:00;EST|03/12/2023 03:00;EDT", "Date;Time|26.03.2023;01:00 CET|26.03.2023;03:00 CEST",
+        "Date;Time|2023-10-29;02:00+0200|2023-10-29;02:00+0100",
+        "t|2023-03-26 01:00 +0100 CET|2023-03-26 03:00 +0200 CEST",
+        "t|2023-03-26T01:00+01:00[Europe/Berlin]|2023-03-26T03:00+02:00[Europe/Berlin]",
+        "Local time;UTC time|2023-03-26 01:00;2023-03-26 00:00|2023-03-26 03:00;2023-03-26 01:00"})
+    check_hours(times, {0, 1});
+}
+
+TEST_CASE("a profile's times as meters, markets and programs write them") {
+  for (const char* times :
+       {"Time|0000|0030|0100", "Time (HHMM)|0|30|100", "Time|00.00|00.30|01.00", "Time (mm:ss)|00:00|30:00|60:00",
+        "Half hour|0|1|2", "Date;Time|15.01.2023;23.00|15.01.2023;23.30|16.01.2023;0.00",
+        "Date;Time|2023-01-15;23:30|2023-01-15;00:00|2023-01-16;00:30",
+        "Date;Half hour|2023-01-15;48|2023-01-16;1|2023-01-16;2",
+        "Date;Hour;Interval|2023-01-15;1;1|2023-01-15;1;2|2023-01-15;2;1",
+        "Date/Time| 01/31  23:30:00| 01/31  24:00:00| 02/01  00:30:00",
+        "Date (mm.dd.yyyy)|06.05.2023 23:30|06.06.2023 00:00|06.06.2023 00:30",
+        "step;epoch|1;1685923200|2;1685925000|3;1685926800"})
+    check_hours(times, {0, 0.5, 1});
+  check_hours("Date;Hour|2023-01-15;HE24|2023-01-16;HE01", {0, 1});
+  check_hours("Hour|23 - 00|00 - 01", {23, 24});
+  check_hours("Time|2300|0000", {23, 24});
+  check_hours("Time;AM/PM|11:00;AM|1:00;PM", {11, 13});
+  CHECK(demand("t,load\n0 days 23:00:00,150\n1 days 00:00:00,160").time == Numbers{23 * 3600, 24 * 3600});
+  CHECK(demand("time,load\n0.00,1\n0.30,1\n1.20,1").time == Numbers{0, 0.3, 1.2});
+  CHECK(demand("time,load\n0,1\n30,1\n100,1").time == Numbers{0, 30, 100});
+}
+
+TEST_CASE("a load's unit however it is spelt, and wherever it stands") {
+  // 2 MW for a quarter of an hour is 500 kWh.
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"K W", "2000"},         {"Load (k.W.)", "2000"},  {"Load (kilo watts)", "2000"}, {"M W", "2"},
+      {"Load (G W)", "0.002"}, {"P_g_W", "2e6"},         {"Load (W) mean", "2e6"},      {"Load (kVA)", "2000"},
+      {"Load (Wh)", "5e5"},    {"Load (kW h)", "500"},   {"kilowatt-hours", "500"},     {"Load (kWh/15min)", "500"},
+      {"kWh/h", "2000"},       {"Load,Unit", "2000,kW"}, {"Load,UOM", "500,kWh"}};
+  for (const auto& [heading, cell] : cases) {
+    INFO(heading);
+    CHECK(demand(fmt::format("time,{0}\n0:00,{1}\n0:15,{1}", heading, cell)).value[1] == Approx(2));
+  }
+  CHECK(demand("Unit:,kW\ntime,load\n0:00,2000").value[0] == Approx(2));
+  CHECK(demand("time,MWh\n0:00,1\n0:30,1\n2:00,1").value == Numbers{2, 2, 2});
+  check_unread("time,load,unit\n0:00,1,MW\n1:00,1,kW", ErrorCode::bad_value, 3, "another unit");
+  check_unread("date,MWh\n2023-01-01,744\n2023-02-01,672\n2023-03-01,744", ErrorCode::bad_value, 0, "one length");
+  check_unread("time,MWh\n0:00,4\n1:00,4\n2:00,4\n3:00,1\n3:15,1", ErrorCode::bad_value, 0, "one length");
+}
+
 TEST_CASE("a profile whose times are unclear is refused") {
   check_unread("date,MW\n05/06/2023,1\n06/06/2023,2", ErrorCode::bad_value, 3, "either way round");
   check_unread("date,MW\n13/06/2023,1\n06/14/2023,2", ErrorCode::bad_value, 3, "no day 06/14/2023");
+  check_unread("date,MW\n23/06/05,1\n23/06/06,2", ErrorCode::bad_value, 3, "the day and the year");
+  check_unread("month,MW\n1,1\n2,2", ErrorCode::bad_value, 1, "unit");
+  check_unread("step,when,MW\n1,5 juin 2023 0:00,1\n2,5 juin 2023 1:00,2", ErrorCode::syntax, 2, "5 juin");
+  check_unread("time,MW\nDay 1 0:00,150\nDay 1 1:00,160", ErrorCode::syntax, 2, "Day 1");
   check_unread("date,MW\n1,1\n2,2", ErrorCode::syntax, 2, "not a date");
   check_unread("step,MW,time\n1,1,dawn\n2,2,noon", ErrorCode::syntax, 2, "'dawn'");
   check_unread("date,step,MW\n2023-06-05,1,1\n2023-06-05,2,2", ErrorCode::bad_value, 2, "how long");
