@@ -30,6 +30,11 @@ class Frames(unittest.TestCase):
         check(qcqp(quadratic=pd.DataFrame(P.to_numpy()), linear=q.to_frame()), [1, 3])
         check(qcqp(pd.DataFrame({"name": TREES, "max": [np.inf, 2]}), quadratic=P, linear=q), [1, 2])
 
+    def test_an_index_of_words_names_the_rows(self):
+        variables = pd.DataFrame({"max": [np.inf, 2]}, index=TREES)
+        check(qcqp(variables, quadratic=P, linear=q), [1, 2])
+        self.assertRaisesRegex(optamp.InputError, "another order", qcqp, variables[::-1], linear=q)
+
     def test_labels_in_another_order_are_refused(self):
         G = pd.DataFrame(np.eye(2), index=["a", "b"], columns=TREES)
         for call in [
@@ -53,6 +58,8 @@ class Frames(unittest.TestCase):
         for profile in pd.DataFrame([[0, 150], [900, 160]]), series, series.to_frame(), series.reset_index():
             self.assertEqual(netlist(profile), netlist(([0, 900], [150, 160])))
         self.assertRaisesRegex(optamp.InputError, "no pair", netlist, pd.Series([150, 160]))
+        self.assertEqual(netlist(pd.DataFrame({"time (s)": [0, 900], "load": [150, 160]})), netlist(series))
+        self.assertRaisesRegex(optamp.InputError, "'hour'", netlist, pd.DataFrame({"hour": [0, 1], "load": [150, 160]}))
 
     def test_pandas_is_not_imported(self):
         with python("import optamp, sys; optamp.qp([[1]], [1]); print('pandas' in sys.modules)") as child:

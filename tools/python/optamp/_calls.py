@@ -3,6 +3,7 @@
 import logging
 import numbers
 import os
+import re
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, wait
@@ -70,12 +71,22 @@ def _times_and_values(given: Any) -> list[Any]:
     return [given.index, *columns] if given.index.dtype.kind in ("m", "M") else columns
 
 
+def _check_seconds(subject: str, times: Any) -> None:
+    """A frame's headings are not read as a file's are, so one that may name another unit is refused."""
+    heading = times.name if is_series(times) and times.dtype.kind not in ("m", "M") else None
+    if isinstance(heading, str) and not re.fullmatch(r"(t|times?)?[\W_]*(s|secs?|seconds?)?\W*", heading.lower()):
+        remedy = "give (times, values) in seconds, or times of pandas' own types"
+        raise bad_input("bad_value", f"the times of {subject} are headed '{heading}', and may not be seconds", remedy)
+
+
 def _profile(name: str, given: object) -> tuple[list[float], list[float]]:
     subject = f"the profile of '{name}'"
     pair = _times_and_values(given)
     if len(pair) != 2:
         remedy = "give (times, values), a series with an index of times, or the path of a file"
         raise bad_input("usage", f"{subject} is no pair", remedy)
+    if is_frame(given):
+        _check_seconds(subject, pair[0])
     labels = Labels()
     labels.check_index(f"the times of '{name}'", pair[0])
     labels.check_index(f"the values of '{name}'", pair[1])

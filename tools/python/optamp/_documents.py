@@ -19,7 +19,9 @@ _RECORDS = {"variables", "constraints", "generators", "states", "inputs"}
 def _unwrapped(key: str, value: Any) -> Any:
     """Python's own lists and numbers for those of NumPy, SciPy and pandas."""
     if is_frame(value) and key in _RECORDS:
-        return value.to_dict("records")
+        named = all(isinstance(label, str) for label in value.index)
+        rows = zip(value.index, value.to_dict("records"))
+        return [{"name": label, **record} if named else record for label, record in rows]
     if hasattr(value, "tocoo"):
         return value.toarray().tolist()
     if isinstance(value, np.ndarray) and _arrays.has_mask(value) and key not in ("min", "max"):
