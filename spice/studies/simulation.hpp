@@ -60,6 +60,7 @@ struct Run {
   std::shared_ptr<const Judge> judge;
   std::optional<Envelope> envelope;
   bool has_cause = false;  ///< The reason already says why it did not settle, and not only how.
+  std::vector<std::string> engine_notes;  ///< How the engine departed from the circuit's own analysis.
 
   const std::string& dynamics() const { return compiled->design.dynamics->name; }
 };
