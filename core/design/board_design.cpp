@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/design/amplitude.hpp"
 #include "core/problem/input_selection.hpp"
 #include "core/verdict/family.hpp"
 #include "core/verdict/judge.hpp"
@@ -36,7 +37,7 @@ std::optional<double> bias_of(const Design& design) {
     design.model.problem_variables(x, variables);
     const Judge judge(std::make_shared<const Problem>(
                           with_inputs(*design.problem, design.model.inputs, {run.inputs.begin(), run.inputs.end()})),
-                      probe->optimum, {design.options.tolerance}, family->spans);
+                      probe->optimum, {design.options.tolerance}, {aimed_spans(*family), family->spans.guessed});
     const Metrics metrics = judge.weigh(variables);
     worst =
         std::max({worst, metrics.error.value_or(0), metrics.infeasibility.value_or(0), metrics.cost_gap.value_or(0)});

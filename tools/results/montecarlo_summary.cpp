@@ -99,7 +99,7 @@ Table study_table(const MonteCarlo& study) {
     head.push_back({"shard", fmt::format("{}/{}: samples {} to {} of {}", study.shard.number, study.shard.count,
                                          study.first(), study.first() + std::ssize(study.samples) - 1, plan.samples)});
   }
-  head.push_back({"yield", yield_text(yield_of(study.samples))});
+  head.push_back({fmt::format("yield at {:g}%", 100 * study.tolerance), yield_text(yield_of(study.samples))});
   head.push_back({"worst", fmt::format("sample {}, {}; --worst FILE writes its netlist", study.first() + worst,
                                        to_string(study.samples[worst].status))});
   return head;
