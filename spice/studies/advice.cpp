@@ -79,7 +79,7 @@ void add_advice(Run& run, const Run& reference, const Optimum& optimum, const St
       reference.metrics.status != Status::settled)
     return;
   if (compiled.circuit.level == Level::opamp && !is_quick_to_try(compiled.circuit)) {
-    run.metrics.reason += "; its equations settle, so the parts are the cause, and `montecarlo` shows which";
+    run.metrics.reason += "; its equations settle, so the parts are the cause";
     return;
   }
   StudyOptions quiet = options;
