@@ -124,7 +124,7 @@ Outcome run_to_rest(const Rest& rest, Integrator& integrator, const Course& cour
     if (course.corners.empty() && (swing.undamped() || (swing.lingers() && !course.timeout))) {
       return {Ending::moving,
               fmt::format("it oscillates {}, as it does where the Lagrangian has too little curvature; try -d "
-                          "augmented, or a lower dual_gain",
+                          "augmented",
                           swing.undamped() ? "without decay" : "for hundreds of cycles with hardly any decay"),
               true};
     }

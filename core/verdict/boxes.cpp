@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/problem/extreme.hpp"
 #include "core/problem/nonlinear/terms.hpp"
 #include "core/problem/sparse.hpp"
 #include "core/verdict/thresholds.hpp"
@@ -39,38 +38,12 @@ Problem with_rows_as_bounds(Problem problem, const std::vector<LiveInput>& input
   return problem;
 }
 
-Vector feasible_widths(const Problem& problem) {
-  std::vector<Variable> narrowed = problem.variables;
-  for (int j = 0; j < problem.constraint_count(); ++j) {
-    if (!is_linear(problem, j)) continue;
-    const auto term = [&](int i, double a) {
-      const Variable& variable = problem.variables[i];
-      return std::minmax({a * variable.min, a * variable.max});
-    };
-    const Constraint& row = problem.constraints[j];
-    Extreme least{row.constant};
-    Extreme most{row.constant};
-    for_row(problem.rows, j, [&](int i, double a) {
-      if (a == 0) return;
-      least.add(term(i, a).first);
-      most.add(term(i, a).second);
-    });
-    for_row(problem.rows, j, [&](int i, double a) {
-      if (a == 0) return;
-      narrow(narrowed[i], a, row.min - most.without(term(i, a).second, infinity),
-             row.max - least.without(term(i, a).first, -infinity));
-    });
-  }
-  Vector widths(problem.variable_count());
-  for (int i = 0; i < widths.size(); ++i)
-    widths[i] = distance_in(problem.variables[i], narrowed[i].min, narrowed[i].max);
-  return widths;
-}
-
 double origin_of(const Variable& variable, double x) {
   const double end = x - variable.min <= variable.max - x ? variable.min : variable.max;
   const double middle = 0.5 * (variable.min + variable.max);
-  return threshold::far_nearer * std::abs(x - middle) < std::abs(x - end) ? middle : end;
+  const double origin = threshold::far_nearer * std::abs(x - middle) < std::abs(x - end) ? middle : end;
+  const bool no_limit = std::abs(x - origin) > threshold::loose_bound * std::max(1.0, std::abs(x));
+  return no_limit && std::isfinite(origin) ? 0 : origin;
 }
 
 double distance_in(const Variable& variable, double from, double to) {

@@ -12,12 +12,9 @@ namespace optamp {
 /// row that one of the `inputs` moves is left as it is.
 Problem with_rows_as_bounds(Problem problem, const std::vector<LiveInput>& inputs = {});
 
-/// The width that is left to each variable by its bounds, and by each linear row together with the others' bounds.
-Vector feasible_widths(const Problem& problem);
-
 /// Where a variable whose value is x is measured from: its nearer bound, or the middle of its box if that is far
 /// nearer. People write a bound that they do not mean as 0 to M or as −M to M, so this finds their zero after any
-/// shift. Infinite for a free variable.
+/// shift. It is 0 where even that point is so remote as to be no limit at all, and infinite for a free variable.
 double origin_of(const Variable& variable, double x);
 
 /// How far two values of a variable lie apart; 0 where that is rounding.

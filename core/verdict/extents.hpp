@@ -21,6 +21,6 @@ struct Extents {
 };
 
 /// The optima lie from `low` to `high`.
-Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high, const Spans& spans);
+Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high, const Vector& spans);
 
 }  // namespace optamp

@@ -217,11 +217,15 @@ void take_measures(Family& family) {
   Vector travel(low.size());
   for (int i = 0; i < travel.size(); ++i) travel[i] = distance_in(problem.variables[i], low[i], high[i]);
   family.spans = automatic_spans(outlook, travel);
-  family.extents = extents_of(outlook, low, high, family.spans);
-  // A unit's limit may stand for "none", and its span should not then pass the whole demand.
-  if (problem.kind != ProblemKind::dispatch || family.inputs.empty() || family.inputs[0].value == 0) return;
-  for (Vector* widths : {&family.spans.widths, &family.extents.scales})
-    *widths = widths->cwiseMin(std::abs(family.inputs[0].value));
+  family.extents = extents_of(outlook, low, high, family.spans.widths);
+  if (problem.kind != ProblemKind::dispatch || family.inputs.empty()) return;
+  // A unit's limit may stand for "none", and its span should not then pass the whole demand; or, where units can take
+  // power in, what it has above their least.
+  double shared = family.inputs[0].value;
+  for (const Variable& unit : problem.variables) shared -= std::isfinite(unit.min) ? unit.min : 0;
+  const double widest = std::max(std::abs(family.inputs[0].value), shared);
+  if (widest == 0) return;
+  for (Vector* widths : {&family.spans.widths, &family.extents.scales}) *widths = widths->cwiseMin(widest);
 }
 
 }  // namespace

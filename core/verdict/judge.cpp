@@ -99,6 +99,14 @@ Judge::Miss Judge::distance(const Vector& x) const {
   return worst;
 }
 
+Judge::Miss Judge::distance_where_stated(const Vector& x) const {
+  Miss worst;
+  for (int i = 0; i < x.size() && optimum_.unique; ++i) {
+    if (problem_->variables[i].accuracy) worst.offer(x[i] - at_->x[i], spans_[i], problem_->variables[i].name);
+  }
+  return worst;
+}
+
 std::string Judge::distance_text(const Miss& miss, const Vector& x) const {
   if (!optimum_.unique)
     return fmt::format("it rests {:.3g} bands from every optimum, in {}", miss.share / criteria_.tolerance,
@@ -180,8 +188,10 @@ Metrics Judge::weigh(Vector x, const std::string& remedy) const {
         fmt::format("it is at rest, but the problem's status is '{}', so the point is unconfirmed; see `solve`",
                     to_string(optimum_.status));
   } else if (!binary && !by_cost && away.share > tolerance) {
-    // Among binaries, a pattern that is far from the best may cost nearly the same.
     fault(distance_text(away, x));
+  } else if (const Miss stated = binary && !by_cost ? distance_where_stated(x) : Miss(); stated.share > tolerance) {
+    // Among binaries, a pattern that is far from the best may cost nearly the same, so only the user can ask for more.
+    fault(distance_text(stated, x));
   } else if (whole && outside.share > tolerance) {
     fault(fmt::format("{}{} passes its limit by {} of its {}", binary ? "no feasible point was found: " : "at rest, ",
                       outside.subject(), percent(outside.share), outside.row ? "size" : "span"));
@@ -237,11 +247,11 @@ std::optional<std::string> Judge::beyond_resolution() const {
     if (moving.share == 0 || ratio <= worst) continue;
     worst = ratio;
     cause = fmt::format(
-        "row '{}' needs {:.0f} decades, from its term in {} down to the tolerance of {}, and one voltage holds about "
+        "row '{}' needs {:.0f} decades, from its term in {} down to the band of {}, and one voltage holds about "
         "{:.0f}; "
-        "use a smaller big M, or fix {}",
+        "allow {} more by --accuracy, or use a smaller big M",
         printable(problem.constraints[j].name), std::ceil(std::log10(ratio)), largest.subject(), moving.subject(),
-        -std::log10(threshold::resolution), largest.subject());
+        -std::log10(threshold::resolution), moving.subject());
   }
   return cause;
 }
@@ -254,22 +264,23 @@ std::vector<std::string> Judge::doubts() const {
   int nonzero = 0;
   for (int i = 0; i < judged_count(); ++i) {
     const Variable& variable = problem_->variables[i];
-    if (variable.min == variable.max) continue;
-    if (guessed_[i] && !variable.accuracy) guessed.push_back(i);
+    if (variable.min == variable.max || variable.accuracy) continue;
+    if (guessed_[i]) guessed.push_back(i);
     const double size = std::abs(at_->x[i]);
     if (size <= threshold::rounding * spans_[i]) continue;
     ++nonzero;
-    if (allowed[i] > size) swamped.push_back(i);
+    if (allowed[i] > threshold::coarse_band * size) swamped.push_back(i);
   }
   const auto example = [&](int i) {
     return fmt::format("'{}' may be off by {:.3g}", printable(problem_->variables[i].name), allowed[i]);
   };
   std::vector<std::string> notes;
   if (2 * std::ssize(swamped) > nonzero) {
-    notes.push_back(
-        fmt::format("the bands are wider than the answer itself: {}, and its optimum is {:.3g}; give --accuracy, or "
-                    "narrower ranges",
-                    example(swamped[0]), at_->x[swamped[0]]));
+    const int worst = std::ranges::max(swamped, {}, [&](int i) { return allowed[i] / std::abs(at_->x[i]); });
+    notes.push_back(fmt::format(
+        "the bands are {}: {}, and its optimum is {:.3g}; give --accuracy",
+        allowed[worst] > std::abs(at_->x[worst]) ? "wider than the answer itself" : "wide beside the answer",
+        example(worst), at_->x[worst]));
   }
   if (!guessed.empty()) {
     notes.push_back(fmt::format("the problem has no scale of its own, so its bands are a guess: {}; give --accuracy",

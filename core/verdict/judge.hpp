@@ -61,6 +61,7 @@ class Judge {
   int judged_count() const;
   Miss infeasibility(const Vector& x) const;
   Miss distance(const Vector& x) const;
+  Miss distance_where_stated(const Vector& x) const;
   Miss distance_from_ties(const Vector& x) const;
   std::string distance_text(const Miss& miss, const Vector& x) const;
   double cost_gap(const Vector& x) const;

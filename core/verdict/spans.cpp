@@ -18,20 +18,34 @@
 namespace optamp {
 namespace {
 
+/// The variables whose curvature tells the problem's scale. One that rests on a bound at a price far above the others'
+/// is a penalty, and is left out.
+std::vector<int> curved_variables(const Problem& problem, const Neighbourhood& at, const Vector& pull) {
+  const auto energy = [&](int i) { return pull[i] * pull[i] / std::abs(at.curvature.coeff(i, i)); };
+  std::vector<int> curved;
+  double of_free = 0;
+  double least_held = infinity;
+  for (int i = 0; i < problem.variable_count(); ++i) {
+    const Variable& variable = problem.variables[i];
+    if (variable.binary || variable.min == variable.max || at.curvature.coeff(i, i) == 0) continue;
+    curved.push_back(i);
+    if (!at.pinned[i]) of_free = std::max(of_free, energy(i));
+    if (at.pinned[i]) least_held = std::min(least_held, energy(i));
+  }
+  const double most = threshold::steep_price * (of_free > 0 ? of_free : least_held);
+  std::erase_if(curved, [&](int i) { return energy(i) > most; });
+  return curved;
+}
+
 /// Without its limits, the problem would be at least as cheap as its optimum inside an ellipsoid, whose half width
 /// along xᵢ is √(g'H⁻¹g · (H⁻¹)ᵢᵢ). 0 for a variable that has no curvature.
 Vector curvature_spans(const Problem& problem, const Neighbourhood& at) {
   const int n = problem.variable_count();
   // The gradient as the limits' prices give it, which is exactly 0 where none binds.
   const Vector pull = at.jacobian.transpose() * at.row_prices + at.bound_prices;
-  std::vector<int> curved;
+  const std::vector<int> curved = curved_variables(problem, at, pull);
   std::vector<int> place(n, -1);
-  for (int i = 0; i < n; ++i) {
-    const Variable& variable = problem.variables[i];
-    if (variable.binary || variable.min == variable.max || at.curvature.coeff(i, i) == 0) continue;
-    place[i] = static_cast<int>(curved.size());
-    curved.push_back(i);
-  }
+  for (int k = 0; k < std::ssize(curved); ++k) place[curved[k]] = k;
   const Vector force = pull(curved);
   Vector spans = Vector::Zero(n);
   if (force.isZero(0)) return spans;
@@ -90,23 +104,22 @@ Vector nonlinear_spans(const Problem& posed, const Problem& problem, const Neigh
 
 /// The limits that bind at a vertex make a cone, which looks the same at every magnification. So only those that are
 /// not reached can give it a size.
-Vector vertex_lengths(const Problem& problem, const Neighbourhood& at) {
-  Vector lengths = Vector::Zero(problem.variable_count());
+Vector vertex_lengths(const Problem& problem, const Vector& x) {
+  Vector lengths = Vector::Zero(x.size());
   for (int i = 0; i < lengths.size(); ++i) {
-    const double origin = origin_of(problem.variables[i], at.x[i]);
-    if (at.curvature.coeff(i, i) == 0 && std::isfinite(origin))
-      lengths[i] = distance_in(problem.variables[i], origin, at.x[i]);
+    const double origin = origin_of(problem.variables[i], x[i]);
+    if (std::isfinite(origin)) lengths[i] = distance_in(problem.variables[i], origin, x[i]);
     if (problem.variables[i].binary) lengths[i] = 1;
   }
   return lengths;
 }
 
-/// For each variable without curvature, the least change that reaches a limit which the optimum does not.
+/// For each variable, the least change that reaches a limit which the optimum does not.
 Vector clearances(const Problem& posed, const Neighbourhood& at) {
   Vector least = Vector::Constant(at.x.size(), infinity);
   const auto offer = [&](int i, double change) {
     const double distance = distance_in(posed.variables[i], at.x[i] + change, at.x[i]);
-    if (distance > 0 && at.curvature.coeff(i, i) == 0) least[i] = std::min(least[i], distance);
+    if (distance > 0) least[i] = std::min(least[i], distance);
   };
   for (int i = 0; i < least.size(); ++i) {
     for (const double bound : {posed.variables[i].min, posed.variables[i].max}) offer(i, bound - at.x[i]);
@@ -119,10 +132,13 @@ Vector clearances(const Problem& posed, const Neighbourhood& at) {
   return least.array().isFinite().select(least, 0);
 }
 
-/// A cost that is all but linear has a scale far beyond where the rows let the variables go. Then that `room` counts.
-Vector confined(const Vector& lengths, const Vector& room) {
-  const auto beyond = room.array() > 0 && lengths.array() > threshold::far_nearer * room.array();
-  return 2 * beyond.count() >= (lengths.array() > 0).count() ? Vector(beyond.select(room, lengths)) : lengths;
+/// Whether the curvature is a mere ridge on an LP: it puts the cost's own minimum far beyond every variable's distance
+/// from its origin, and either outside the boxes or where they are loose.
+bool is_all_but_linear(const Vector& pulls, const Vector& lengths, const Vector& boxes) {
+  const auto tells = pulls.array() > 0 && lengths.array() > 0;
+  const auto far = pulls.array() > threshold::all_but_linear * lengths.array() &&
+                   (pulls.array() > boxes.array() || boxes.array() > 2 * threshold::loose_bound);
+  return tells.any() && (!tells || far).all();
 }
 
 /// Fills the gaps in `spans`.
@@ -143,27 +159,30 @@ Spans automatic_spans(const Outlook& outlook, const Vector& travel) {
   Vector boxes(n);
   for (int i = 0; i < n; ++i) boxes[i] = problem.variables[i].max - problem.variables[i].min;
 
-  const Vector room = feasible_widths(problem);
-  Vector curved = curvature_spans(problem, at);
-  if (curved.isZero(0)) curved = nonlinear_spans(outlook.posed, problem, at);
-  curved = confined(curved, room);
-  const Vector own = curved.cwiseMax(travel).cwiseMin(boxes);
-  Vector spans = (curved.array() > 0).select(own, spread(own));
-  std::vector<bool> guessed(n);
-  for (int i = 0; i < n; ++i) guessed[i] = spans[i] == 0 && boxes[i] > 0 && !problem.variables[i].binary;
+  const Vector lengths = vertex_lengths(problem, at.x);
+  Vector pulls = curvature_spans(problem, at);
+  const bool ridge = is_all_but_linear(pulls, lengths, boxes);
+  if (pulls.isZero(0)) pulls = nonlinear_spans(outlook.posed, problem, at);
+  if (ridge) pulls.setZero();
+  const Vector direct = pulls.cwiseMax(travel).cwiseMin(boxes);
+  const Vector own = (pulls.array() > 0).select(direct, spread(direct));
 
+  const Vector bends = ridge ? Vector::Zero(n) : Vector(at.curvature.diagonal());
+  const auto of_linear = [&](const Vector& values) -> Vector { return (bends.array() == 0).select(values, 0); };
   // A narrow range of the inputs must not make an LP harder than none.
-  if (curved.isZero(0)) spans = spans.cwiseMax(spread(vertex_lengths(problem, at)));
-  fill(spans, clearances(outlook.posed, at));
-  fill(spans, confined(boxes.array().isFinite().select(boxes, 0), room));
+  Vector spans = pulls.isZero(0) ? Vector(own.cwiseMax(spread(of_linear(lengths)))) : own;
+  fill(spans, of_linear(clearances(outlook.posed, at)));
+  fill(spans, boxes.array().isFinite().select(boxes, 0));
   if (problem.start) fill(spans, spread((*problem.start - at.x).cwiseAbs()));
   fill(spans, Vector::Ones(n));
 
+  std::vector<bool> guessed(n);
   for (int i = 0; i < n; ++i) {
     // A plan's first move is asked for over the whole range of states, whichever of them is the nominal one.
     if (i < extras_of(problem).judged && travel[i] > 0) spans[i] = travel[i];
     if (boxes[i] > 0 && (spans[i] > boxes[i] || travel[i] >= threshold::whole_box * boxes[i])) spans[i] = boxes[i];
     if (problem.variables[i].binary) spans[i] = 1;
+    guessed[i] = boxes[i] > 0 && threshold::whole_box * spans[i] > own[i];
   }
   return {std::move(spans), std::move(guessed)};
 }

@@ -1,4 +1,4 @@
-/// Every number that a verdict depends on, with its reason. All are ratios, so none depends on a unit.
+/// Every number that a verdict depends on, with its reason. All but one are ratios, which depend on no unit.
 #pragma once
 
 namespace optamp::threshold {
@@ -17,8 +17,16 @@ inline constexpr double matched_share = 0.5;
 /// One length is of another order than a second from this ratio on. A value drawn anywhere in its box lies that much
 /// nearer to the middle than to the ends once in twenty times.
 inline constexpr double far_nearer = 20;
-/// A variable that is held at a bound counts in the cost's size for at most this many median terms. It may be a penalty
-/// that no answer pays, and would hide all else.
+/// A bound may stand for "none" if it is this far away, in the user's units; people write 999 or more. This is the one
+/// number with a unit. It decides only where a problem looks the same either way: a tiny answer in a true box is an
+/// ordinary answer in a loose one, magnified.
+inline constexpr double loose_bound = 100;
+/// A cost is as good as linear if its curvature gives spans this many times every variable's distance from its origin.
+inline constexpr double all_but_linear = 50;
+/// A variable that is held at a bound may be a penalty that no answer pays, and would hide all else. So it sets no
+/// scale if its g²/H is this many times the others', which is ten times their pull.
+inline constexpr double steep_price = 100;
+/// And it counts in the cost's size for at most this many median terms.
 inline constexpr double dearest_term = 10;
 /// A value, slack or multiplier that is this share of the terms around it is the solver's rounding of zero. The
 /// optimum is verified to 1e-7, and is usually good to 1e-12.
@@ -31,6 +39,8 @@ inline constexpr double whole_box = 0.99;
 
 // The answer.
 
+/// A band of this share of most values in the answer leaves it one digit, and the user is told.
+inline constexpr double coarse_band = 0.1;
 /// Under `--accept cost`, the priced cost must be within this share of the tolerance. It is of second order in the
 /// variables, so the tolerance itself would pass variables that are far off.
 inline constexpr double priced_cost_share = 0.1;

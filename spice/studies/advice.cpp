@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optamp/error.hpp>
 #include <string>
 
+#include "core/problem/accuracy.hpp"
 #include "netlist/circuit/timing.hpp"
 #include "netlist/opamp/values.hpp"
 
@@ -16,6 +18,7 @@ struct Remedy {
   std::string option;  ///< As the user would type it.
   StudyOptions options;
   const Dynamics* dynamics = nullptr;
+  Accuracies accuracies;
 };
 
 /// What a user can change, the cheapest first.
@@ -52,6 +55,16 @@ std::vector<Remedy> remedies_for(const Run& run, const StudyOptions& options,
     if (other != run.compiled->design.dynamics && options.design.parameters.empty())
       add("this dynamics is the cause", "-d " + other->name).dynamics = other;
   }
+  // Last, and only where the user has not said what is needed.
+  const Vector errors = errors_of(run);
+  const Problem& problem = run.judge->problem();
+  const auto is_stated = [](const Variable& one) { return one.accuracy.has_value(); };
+  if (run.metrics.status == Status::biased && errors.size() > 0 && std::ranges::none_of(problem.variables, is_stated)) {
+    const double accuracy = round_up(std::max(3 * errors.maxCoeff(), bands_of(run).maxCoeff()));
+    add("no change of parts helps, and the automatic band may be narrower than you need",
+        fmt::format("--accuracy {:g}", accuracy))
+        .accuracies = {{"", accuracy}};
+  }
   return remedies;
 }
 
@@ -60,7 +73,10 @@ bool mends(const Remedy& remedy, const Run& run, const Optimum& optimum) {
     return simulate(compiled, engine, optimum, remedy.options).back().metrics.status == Status::settled;
   };
   try {
-    const auto compiled = compile(run.compiled->design.problem, *remedy.dynamics, remedy.options);
+    auto problem = run.compiled->design.problem;
+    if (!remedy.accuracies.empty())
+      problem = std::make_shared<const Problem>(with_accuracies(*problem, remedy.accuracies));
+    const auto compiled = compile(problem, *remedy.dynamics, remedy.options);
     // The quick engine rules most remedies out, and the user's own confirms the one that is left.
     const std::string quick = compiled->circuit.level == Level::opamp ? "native" : reference_engine;
     return settles(compiled, quick) && (run.engine == quick || settles(compiled, run.engine));
@@ -79,7 +95,8 @@ void add_advice(Run& run, const Run& reference, const Optimum& optimum, const St
       reference.metrics.status != Status::settled)
     return;
   if (compiled.circuit.level == Level::opamp && !is_quick_to_try(compiled.circuit)) {
-    run.metrics.reason += "; its equations settle, so the parts are the cause";
+    run.metrics.reason +=
+        "; its equations settle, so " + run.judge->beyond_resolution().value_or("the parts are the cause");
     return;
   }
   StudyOptions quiet = options;
@@ -89,6 +106,10 @@ void add_advice(Run& run, const Run& reference, const Optimum& optimum, const St
   for (const Remedy& remedy : remedies_for(run, quiet, others)) {
     if (!mends(remedy, run, optimum)) continue;
     run.metrics.reason += fmt::format("; {}: it settles with {}", remedy.cause, remedy.option);
+    return;
+  }
+  if (const auto too_fine = run.judge->beyond_resolution(); too_fine && compiled.circuit.level == Level::opamp) {
+    run.metrics.reason += "; " + *too_fine;
     return;
   }
   run.metrics.reason += compiled.circuit.level == Level::opamp

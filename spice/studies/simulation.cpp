@@ -66,14 +66,11 @@ Figures figures_of(const Design& design, const Waveform& waveform) {
 void name_cause(Run& run, const Run& reference) {
   std::string& reason = run.metrics.reason;
   const Status equations = reference.metrics.status;
-  const auto too_fine = run.compiled->circuit.level == Level::opamp ? run.judge->beyond_resolution() : std::nullopt;
   run.has_cause = true;
   if (run.judge->optimum().status == OptimumStatus::infeasible) {
     reason = "the problem is infeasible, so there is nothing to settle on: " + reason;
-  } else if (too_fine) {
-    reason = *too_fine + ". As it is, " + reason;
   } else if (equations == Status::settled) {
-    run.has_cause = false;
+    run.has_cause = run.judge->problem().binary_count() > 0;  // The judge has a remedy for a search.
   } else if (reference.metrics.reason.starts_with(reason)) {
     reason = reference.metrics.reason;
   } else if (equations != Status::biased || run.metrics.status != equations) {
@@ -161,7 +158,13 @@ const Vector& spans_of(const Run& run) {
   return run.judge && run.judge->spans().size() > 0 ? run.judge->spans() : run.compiled->design.spans;
 }
 
-Vector bands_of(const Run& run) { return run.compiled->design.options.tolerance * spans_of(run); }
+Vector bands_of(const Run& run) {
+  const Design& design = run.compiled->design;
+  const auto is_stated = [](const Variable& one) { return one.accuracy || one.binary; };
+  const bool known =
+      (run.judge && run.judge->spans().size() > 0) || std::ranges::all_of(design.problem->variables, is_stated);
+  return known ? Vector(design.options.tolerance * spans_of(run)) : Vector();
+}
 
 Vector errors_of(const Run& run) {
   return run.metrics.error ? Vector((run.metrics.x - run.judge->optimum().x).cwiseAbs()) : Vector();

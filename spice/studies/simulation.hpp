@@ -59,7 +59,7 @@ struct Run {
   std::optional<bool> unbeaten;  ///< In a comparison: it settled, and no other did so with fewer parts and sooner.
   std::shared_ptr<const Judge> judge;
   std::optional<Envelope> envelope;
-  bool has_cause = false;  ///< The reason already says why it did not settle, and not only how.
+  bool has_cause = false;                 ///< The reason already says why it did not settle, and not only how.
   std::vector<std::string> engine_notes;  ///< How the engine departed from the circuit's own analysis.
 
   const std::string& dynamics() const { return compiled->design.dynamics->name; }
@@ -74,8 +74,8 @@ bool is_quick_to_try(const Circuit& circuit);
 
 /// The judge's; or the design's where no optimum is known.
 const Vector& spans_of(const Run& run);
-/// The error that each variable is allowed, and the one that it has, in its own unit. No errors unless the optimum is
-/// unique.
+/// The error that each variable is allowed, and the one that it has, in its own unit. No automatic bands unless the
+/// optimum is known, and no errors unless it is unique.
 Vector bands_of(const Run& run);
 Vector errors_of(const Run& run);
 

@@ -98,6 +98,7 @@ TEST_CASE("following the remedy that is named mends the run") {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {three_unit + " -d projection --series E24 --accuracy 0.003", "--series"},
       {three_unit + " -d projection --opamp LM6172 --series exact --accuracy 0.003", "--opamp"},
+      {three_unit + " -d projection --demand 222 --accuracy G1=0.003 --series E24", "--series"},
       {three_unit + " -d projection --stop 1.6e-5", "--stop"}};
   for (const auto& [arguments, option] : cases) {
     CAPTURE(arguments);

@@ -24,8 +24,8 @@ using testing::Shape;
 using Hearings = std::vector<Hearing>;
 using Test = std::function<bool(const Hearing&)>;
 
-constexpr std::array hard_for_the_judge = {Shape::shifted, Shape::ill_conditioned, Shape::near_zero,
-                                           Shape::nearly_parallel, Shape::mpc};
+constexpr std::array hard_for_the_judge = {Shape::ridge,     Shape::shifted,         Shape::ill_conditioned,
+                                           Shape::near_zero, Shape::nearly_parallel, Shape::mpc};
 constexpr std::array hard_for_a_board = {
     Shape::shifted,      Shape::near_zero, Shape::nearly_parallel, Shape::small_coefficients, Shape::portfolio,
     Shape::no_objective, Shape::mpc};

@@ -66,8 +66,7 @@ Reply run_montecarlo(const Request& request) {
   }
   result.montecarlo = run_montecarlo(result.references[0], *result.optimum, study, request.study);
   conclude(reply);
-  reply.text += fmt::format("\nEach variable's band is {:g}% of its span. With nominal parts:",
-                            100 * compiled->circuit.tolerance) +
+  reply.text += fmt::format("\nA board must rest within {}. With nominal parts:", band_phrase(compiled->design)) +
                 variables_summary(result) + doubts_summary(result);
   const std::string& flaw = nominal.metrics.reason.empty() ? nominal.waveform.drift : nominal.metrics.reason;
   if (!flaw.empty()) reply.text += "With nominal parts, " + flaw + ".\n";

@@ -129,7 +129,7 @@ Json run_entry(const Run& run) {
     entry["accept"] = run.judge->criteria().accept == Accept::cost ? "cost" : "distance";
     entry["spans"] = list_or_null(run.judge->spans());
   }
-  entry["bands"] = list(bands_of(run));
+  entry["bands"] = list_or_null(bands_of(run));
   if (run.envelope) entry["envelope"] = envelope_entry(*run.envelope, compiled.design);
   if (run.unbeaten) entry["unbeaten"] = *run.unbeaten;
   entry["rate"] = compiled.circuit.rate;

@@ -47,7 +47,8 @@ std::string with_unit(const std::string& title, const Problem& problem) {
 /// Endless for a variable whose distance is not judged.
 Vector judged_bands(const Run& run) {
   const Problem& problem = *run.compiled->design.problem;
-  Vector bands = settling_spans(problem, bands_of(run));
+  Vector bands = bands_of(run);
+  if (bands.size() > 0) bands = settling_spans(problem, bands);
   for (int i = 0; i < bands.size(); ++i) {
     if (problem.variables[i].binary) bands[i] = infinity;
   }

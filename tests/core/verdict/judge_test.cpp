@@ -86,8 +86,8 @@ TEST_CASE("no disguise changes the verdict on a point, or its figures") {
 
 TEST_CASE("a cost that is nearly flat along a row does not make a wrong point right") {
   const Judge flat = judge_of(from_lp("min\n 10 x + 10 y + [ 0.002 x^2 + 0.002 y^2 ] / 2\nst\n x + y = 10\nend\n"));
-  CHECK(passes(flat, {5.05, 4.95}));
-  CHECK(!passes(flat, {5.2, 4.8}));
+  CHECK(passes(flat, {5.049, 4.951}));
+  CHECK(!passes(flat, {5.051, 4.949}));
 }
 
 TEST_CASE("a big M hides neither a wrong flow nor a negative one") {

@@ -6,6 +6,7 @@
 
 #include "core/problem/classification.hpp"
 #include "core/problem/dense.hpp"
+#include "core/problem/dispatch.hpp"
 #include "core/problem/input_selection.hpp"
 #include "core/verdict/family.hpp"
 #include "core/verdict/judge.hpp"
@@ -97,6 +98,48 @@ TEST_CASE("a nonlinear cost has a scale of its own, where it leaves its parabola
     CHECK(judge.spans()[0] == Approx(1.10923).epsilon(1e-4));
     CHECK(!asks_for_accuracy(judge));
   }
+}
+
+TEST_CASE("neither a steep penalty, nor a ridge, nor a lopsided loose bound makes a wrong point right") {
+  const auto judge = [](const std::string& bounds, const std::string& cost, const std::string& rows) {
+    return judge_of(fmt::format(R"({{"kind": "qcqp", "objective": {{"expression": "{1}"}}, "constraints": [{2}],
+        "variables": [{{"name": "x", {0}}}, {{"name": "y", {0}}}, {{"name": "s", "min": 0}}]}})",
+                                bounds, cost, rows));
+  };
+  // Each has its optimum at (2, 3, 0).
+  const std::string corner = R"({"linear": [1, 1, 0], "min": 5}, {"linear": [2, 1, 0], "min": 7})";
+  std::vector<Judge> judges = {
+      judge(R"("min": 0)", "(x - 3)^2 + (y - 4)^2 + s^2 + 500*s", R"({"linear": [1, 1, -1], "max": 5})")};
+  for (const char* bounds : {R"("min": 0)", R"("min": -1e4)", R"("max": 1e4)", R"("min": -1000, "max": 1e4)",
+                             R"("min": -999, "max": 999)"}) {
+    for (const char* ridge : {"0", "1e-2", "1e-6"})
+      judges.push_back(judge(bounds, fmt::format("4*x + 3*y + s + {}*(x^2 + y^2)", ridge), corner));
+  }
+  for (const Judge& one : judges) {
+    CHECK(one.weigh(Eigen::Vector3d(2.002, 2.998, 0)).status == Status::settled);
+    CHECK(one.weigh(Eigen::Vector3d(2.1, 2.9, 0)).status == Status::biased);
+  }
+}
+
+TEST_CASE("a dispatch's bands do not change when its units are moved") {
+  for (const double shift : {0.0, -49.99, 400.0}) {
+    const Judge judge = judge_of(make_dispatch({{"a", {0, 5 - 0.02 * shift, 0.01}, 10 + shift, 85 + shift},
+                                                {"b", {0, 5 - 0.02 * shift, 0.01}, 10 + shift, 80 + shift}},
+                                               100 + 2 * shift));
+    CHECK(judge.bands().isApprox(Eigen::Vector2d(0.75, 0.7)));
+  }
+}
+
+TEST_CASE("among binaries, a distance counts where an accuracy is stated") {
+  const auto status = [](const std::string& accuracy) {
+    return judge_of(
+               R"({"kind": "qcqp", "variables": [{"name": "on", "binary": true}, {"name": "x", "min": 0, "max": 9)" +
+               accuracy + R"(}], "objective": {"expression": "(x - 2)^2 - 50*on"}})")
+        .weigh(Eigen::Vector2d(1, 2.01))
+        .status;
+  };
+  CHECK(status("") == Status::settled);
+  CHECK(status(R"(, "accuracy": 0.001)") == Status::biased);
 }
 
 TEST_CASE("a shift changes no band and no figure, with the limits as bounds or as rows") {

@@ -151,6 +151,16 @@ class Gardener {
   ProblemBuilder builder_;
 };
 
+Natural plant_ridge(Draws& draws) {
+  Natural natural = Gardener(Shape::lp, draws).grow();
+  natural.shape = Shape::ridge;
+  const double ridge = 1e-4 * draws.magnitude(2);
+  natural.problem.objective.quadratic.setIdentity();
+  natural.problem.objective.quadratic *= ridge;
+  natural.problem.objective.linear -= ridge * natural.optimum;
+  return natural;
+}
+
 /// The same problem in x + shifts.
 void shift(Problem& problem, const Vector& shifts) {
   std::vector<Entry> rows = entries_of(problem.rows);
@@ -187,6 +197,7 @@ void write_limits_as_rows(Problem& problem) {
 }  // namespace
 
 Natural plant(Shape shape, Draws& draws) {
+  if (shape == Shape::ridge) return plant_ridge(draws);
   if (shape == Shape::mpc) return plant_controller(draws);
   if (shape > Shape::shifted) return plant_hard(shape, draws);
   if (shape == Shape::shifted) shape = std::array{Shape::qp, Shape::lp, Shape::qcqp}.at(draws.below(3));

@@ -14,6 +14,7 @@ enum class Shape {
   dispatch,
   tied,
   infeasible,
+  ridge,    ///< An LP with a slight curvature.
   shifted,  ///< A QP, LP or QCQP, for a disguise that moves it.
   ill_conditioned,
   near_zero,
@@ -30,6 +31,7 @@ inline constexpr const char* shape_names[] = {"QP",
                                               "dispatch",
                                               "tied",
                                               "infeasible",
+                                              "ridge",
                                               "shifted",
                                               "ill-conditioned",
                                               "near zero",

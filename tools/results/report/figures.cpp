@@ -103,7 +103,7 @@ class Plotter {
   void choose_variables(const Contender& leader) {
     const Waveform& waveform = leader.judged->waveform;
     const Vector& spans = spans_of(*leader.judged);
-    const Vector bands = bands_of(*leader.judged);
+    const Vector bands = leader.compiled().design.options.tolerance * spans;
     std::vector<int> last(waveform.width);
     for (int k = 0; k < waveform.size(); ++k) {
       for (int i = 0; i < waveform.width; ++i)
