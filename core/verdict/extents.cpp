@@ -52,9 +52,10 @@ Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high
     distances[i] = distance_in(variable, std::min(low[i], origins[i]), std::max(high[i], origins[i]));
   }
   Vector scales = spread_lengths(problem, outlook.at, distances, 1).cwiseMin(2 * spans).cwiseMax(distances);
-  for (int i = 0; i < n; ++i) {
-    // Every optimum lies on its origin, and a span may be as wide as a bound that stands for "none".
-    if (scales[i] == 0) scales[i] = std::min(spans[i], origins[i] != 0 ? std::abs(origins[i]) : 1);
+  if (scales.minCoeff() == 0) {
+    // Those optima lie on their origins, and a span may be as wide as a bound that stands for "none".
+    const Vector sizes = spread_lengths(problem, outlook.at, origins.cwiseAbs(), 1);
+    scales = (scales.array() > 0).select(scales, spans.cwiseMin((sizes.array() > 0).select(sizes, 1)));
   }
   return {std::move(origins), std::move(scales)};
 }

@@ -133,12 +133,12 @@ Vector clearances(const Problem& posed, const Neighbourhood& at) {
 }
 
 /// Whether the curvature is a mere ridge on an LP: it puts the cost's own minimum far beyond every variable's distance
-/// from its origin, and either outside the boxes or where they are loose.
+/// from its origin, and some box is loose or does not hold that minimum.
 bool is_all_but_linear(const Vector& pulls, const Vector& lengths, const Vector& boxes) {
   const auto tells = pulls.array() > 0 && lengths.array() > 0;
-  const auto far = pulls.array() > threshold::all_but_linear * lengths.array() &&
-                   (pulls.array() > boxes.array() || boxes.array() > 2 * threshold::loose_bound);
-  return tells.any() && (!tells || far).all();
+  const auto far = pulls.array() > threshold::all_but_linear * lengths.array();
+  const auto unboxed = pulls.array() > boxes.array() || boxes.array() > 2 * threshold::loose_bound;
+  return (!tells || far).all() && (tells && unboxed).any();
 }
 
 /// Fills the gaps in `spans`.

@@ -1,15 +1,13 @@
 /// A variable's band is the error that it is allowed: its stated accuracy, or else the tolerance times its span. With g
 /// the cost's gradient and H the Lagrangian's Hessian at the optimum, the span s is the first of these that is not 0:
 ///
-///     1. √(2·g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or with none, how far a nonlinear cost stays near its
-///     parabola;
-///        or how far the live inputs move xᵢ, if that is more
+///     1. √(2·g'H⁻¹g · (H⁻¹)ᵢᵢ / N) for N limits that bind, or how far the live inputs move xᵢ if that is more
 ///     2. for an LP, the distance from xᵢ to its `origin_of`; or, where all are on theirs, to the nearest other limit
 ///     3. the box; the distance from the start; 1
 ///
-/// `spread_lengths` carries each of them on to the other variables, and no span is wider than its box. The first is the
-/// problem's own scale, and owes nothing to a limit that is not reached. All are unchanged by a shift of a variable,
-/// and all but the last follow its unit. docs/verdict.md has the reasons, and an example.
+/// `spread_lengths` carries a span on to the other variables, and none is wider than its box. The first is the
+/// problem's own scale: it follows each unit, and owes nothing to a shift or to a limit that is not reached.
+/// docs/verdict.md has the special cases, and an example.
 #pragma once
 
 #include <optamp/problem.hpp>
