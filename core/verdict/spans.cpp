@@ -83,8 +83,9 @@ double parabolic_reach(const Problem& posed, const Neighbourhood& at, int i, dou
   };
   double near = std::sqrt(threshold::last_digits * terms / std::abs(bend));
   if (bend == 0 || !fits(near)) return 0;
-  for (int doublings = 0; fits(2 * near); ++doublings, near *= 2) {
+  for (int doublings = 0; fits(2 * near); ++doublings) {
     if (doublings == most_doublings) return 0;
+    near *= 2;
   }
   double far = 2 * near;
   for (int k = 0; k < halvings; ++k) (fits((near + far) / 2) ? near : far) = (near + far) / 2;
