@@ -54,7 +54,8 @@ Extents extents_of(const Outlook& outlook, const Vector& low, const Vector& high
   Vector scales = spread_lengths(problem, outlook.at, distances, 1).cwiseMin(2 * spans).cwiseMax(distances);
   if (scales.minCoeff() == 0) {
     // Those optima lie on their origins, and a span may be as wide as a bound that stands for "none".
-    const Vector sizes = spread_lengths(problem, outlook.at, origins.cwiseAbs(), 1);
+    const Vector own = origins.cwiseAbs();
+    const Vector sizes = (own.array() > 0).select(own, spread_lengths(problem, outlook.at, own, 1));
     scales = (scales.array() > 0).select(scales, spans.cwiseMin((sizes.array() > 0).select(sizes, 1)));
   }
   return {std::move(origins), std::move(scales)};
